@@ -1,0 +1,28 @@
+project(
+  'pynagdfo',
+  'c',
+  'cython',
+  meson_version: '>=1.5',
+  default_options: ['buildtype=release', 'c_std=c11'],
+)
+
+py = import('python').find_installation(pure: false)
+cc = meson.get_compiler('c')
+checked = get_option('checked')
+
+# No fused multiply-add, so that a solve takes the same path on every processor as far as possible.
+add_project_arguments(
+  cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno'),
+  checked ? [] : ['-DCYTHON_WITHOUT_ASSERTIONS'],
+  language: 'c',
+)
+add_project_dependencies(cc.find_library('m', required: false), language: 'c')
+add_project_arguments(
+  '--include-dir=' + meson.project_source_root(),
+  '--shared=pynagdfo._core.cyutility',
+  '-Xcdivision=True,wraparound=False,auto_pickle=False,binding=False',
+  '-Xboundscheck=@0@,initializedcheck=@0@'.format(checked ? 'True' : 'False'),
+  language: 'cython',
+)
+
+subdir('pynagdfo')

@@ -1,0 +1,1 @@
+"""Derivative-free optimizers behind NAG's documented calling conventions."""

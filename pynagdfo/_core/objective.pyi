@@ -1,0 +1,18 @@
+from collections.abc import Callable
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Objective:
+    @property
+    def native(self) -> bool: ...
+
+@final
+class PlainObjective(Objective):
+    def __init__(
+        self,
+        size: int,
+        function: Callable[[NDArray[np.float64]], float | None],
+        prepare: Callable[[NDArray[np.float64]], object] | None = None,
+    ) -> None: ...

@@ -1,0 +1,3 @@
+here = 'pynagdfo/_dfno'
+
+py.install_sources('__init__.py', 'settings.py', subdir: here)

@@ -1,0 +1,1 @@
+"""The global solver: multilevel coordinate search."""

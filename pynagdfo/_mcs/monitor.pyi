@@ -1,0 +1,3 @@
+class Monitor:
+    @property
+    def native(self) -> bool: ...
