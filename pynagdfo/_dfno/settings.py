@@ -3,6 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+MAX_VARIABLES = 5_000  # free ones; the solver then holds about 4 GB
+MAX_POINTS = 20_000  # in the interpolation set
+
 
 class Settings(NamedTuple):
     """The door has checked every field, and their consistency with the bounds."""
