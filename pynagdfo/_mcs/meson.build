@@ -1,7 +1,28 @@
 here = 'pynagdfo/_mcs'
 
-py.install_sources('__init__.py', 'monitor.pyi', 'settings.py', subdir: here)
+py.install_sources(
+  '__init__.py',
+  'driver.pyi',
+  'monitor.pyi',
+  'settings.py',
+  'storage.py',
+  subdir: here,
+)
 
-foreach name : ['monitor']
+foreach name : [
+  'basket',
+  'box_qp',
+  'boxes',
+  'classic_search',
+  'driver',
+  'gate',
+  'line_search',
+  'lists',
+  'local_phase',
+  'monitor',
+  'report',
+  'splitting',
+  'triple_search',
+]
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach

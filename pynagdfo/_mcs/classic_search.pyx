@@ -1,0 +1,95 @@
+"""The documented local search: difference models, a trust region, and line searches."""
+
+cimport cython
+from libc.math cimport fabs
+
+from pynagdfo._mcs.box_qp cimport BoxQP
+from pynagdfo._mcs.gate cimport Gate
+from pynagdfo._mcs.line_search cimport LineSearch
+from pynagdfo._mcs.scalars cimport clip
+from pynagdfo._mcs.scales cimport width
+from pynagdfo._mcs.triple_search cimport TripleSearch
+
+import numpy as np
+
+cdef enum:
+    STEP_SAMPLE = 15  # entries of the line search along a model step
+
+
+@cython.final
+cdef class ClassicSearch:
+    def __init__(self, Gate gate, settings):
+        self.gate, self.line = gate, LineSearch(gate)
+        self.model, self.program = TripleSearch(gate, self.line), BoxQP(gate.n)
+        self.limit, self.tolerance = min(settings.local_limit, 2**31 - 1), settings.local_tolerance
+        self.radii, self.direction = np.empty((2, gate.n))
+
+    cdef int descend(self, int start, double initial_value) except -1 nogil:
+        cdef double distance, before = self.gate.values[start]
+        cdef bint stalled, full = True
+        cdef int i, previous, iteration
+        self.model.search_coordinates(start)
+        for i in range(self.gate.n):
+            distance = self.gate.points[start, i] - clip(0, self.gate.lower[i], self.gate.upper[i])
+            self.radii[i] = 0.25 * min(1 + fabs(distance), width(self.gate, i)) / self.model.units[i]
+        self.ratio = 0
+        for iteration in range(self.limit):
+            previous = self.model.centre
+            if not self.take_model_step() and full and iteration > 0 and self.is_interior():
+                break
+            stalled = not self.gate.values[self.model.centre] < before
+            stalled = stalled or self.is_flat(previous, initial_value - before)
+            if iteration == self.limit - 1 or (stalled and full and self.is_interior()):
+                break
+            before = self.gate.values[self.model.centre]
+            if stalled and not self.is_interior() and not self.leave_bounds() and full:
+                break
+            full = stalled or fabs(self.ratio - 1) > 0.25
+            self.model.refit(full)
+            for i in range(self.gate.n):
+                self.radii[i] *= 0.5 if self.ratio < 0.25 else 2 if self.ratio > 0.75 else 1
+        return self.model.centre
+
+    cdef bint take_model_step(self) except -1 nogil:
+        """Searches the line towards the model's minimizer. False if that is the centre."""
+        cdef double x, unit, value = self.gate.values[self.model.centre]
+        cdef int i
+        for i in range(self.gate.n):
+            x, unit = self.gate.points[self.model.centre, i], self.model.units[i]
+            self.program.lower[i] = max(-self.radii[i], (self.gate.lower[i] - x) / unit)
+            self.program.upper[i] = min(self.radii[i], (self.gate.upper[i] - x) / unit)
+        cdef double change = self.program.minimize(&self.model.gradient[0], &self.model.hessian[0, 0])
+        if not change < 0:
+            return False
+        for i in range(self.gate.n):
+            self.direction[i] = self.program.step[i] * self.model.units[i]
+        self.line.start(self.model.centre, &self.direction[0])
+        if not self.line.add(1):
+            return False
+        self.line.search(1, STEP_SAMPLE)
+        self.model.centre = self.line.points[self.line.best]
+        self.ratio = (self.line.values[self.line.best] - value) / change
+        return True
+
+    cdef bint is_flat(self, int previous, double depth) noexcept nogil:
+        """The gradient test: |g|' max(|x|, |x_old|) < tolerance (f_0 - f)."""
+        cdef double size, total = 0
+        cdef int i
+        for i in range(self.gate.n):
+            size = max(fabs(self.gate.points[self.model.centre, i]), fabs(self.gate.points[previous, i]))
+            total += fabs(self.model.gradient[i]) * (size / self.model.units[i])
+        return total < self.tolerance * depth
+
+    cdef bint is_interior(self) noexcept nogil:
+        cdef int i
+        for i in range(self.gate.n):
+            if self.model.is_at_bound(i):
+                return False
+        return True
+
+    cdef bint leave_bounds(self) except -1 nogil:
+        cdef int i, before = self.model.centre
+        for i in range(self.gate.n):
+            if self.model.is_at_bound(i) and self.model.leave_bound(i):
+                self.model.centre = self.line.points[self.line.best]
+        return self.model.centre != before

@@ -1,0 +1,216 @@
+"""Multilevel coordinate search (Huyer and Neumaier, J. Global Optim. 14, 1999)."""
+
+cimport cython
+
+from pynagdfo._core.objective cimport HALT, Objective
+from pynagdfo._core.random cimport Generator
+from pynagdfo._mcs.boxes cimport NONE, SPLIT, Partition
+from pynagdfo._mcs.gate cimport Gate
+from pynagdfo._mcs.lists cimport InitializationList
+from pynagdfo._mcs.local_phase cimport LocalPhase
+from pynagdfo._mcs.monitor cimport Monitor
+from pynagdfo._mcs.report cimport Reporter
+from pynagdfo._mcs.splitting cimport Splitter
+
+import sys
+
+import numpy as np
+
+from pynagdfo._mcs.gate import SearchEnded
+from pynagdfo._mcs.settings import Status
+
+cdef enum:
+    VISITS_PER_POLL = 256
+    # Splits that the cache answers are outside the budget, so the boxes have an allowance.
+    FREE_BOXES = 1_000_000
+    BOXES_PER_CALL = 1000
+
+cdef int STATIC = Status.STATIC
+cdef int EXHAUSTED = Status.EXHAUSTED
+cdef int BUDGET = Status.BUDGET
+cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
+cdef int CANNOT_SPLIT = Status.CANNOT_SPLIT
+
+
+@cython.final
+cdef class Search:
+    """One search. Its results can be read after `run`, however that ended."""
+
+    cdef Gate gate
+    cdef InitializationList lists
+    cdef Partition partition
+    cdef Splitter splitter
+    cdef LocalPhase local
+    cdef Reporter reporter
+    cdef Monitor monitor
+    cdef bint started, monitored
+    cdef Py_ssize_t static_limit, sweeps, static_sweeps
+    cdef unsigned int visits
+    cdef int box  # the one last considered
+
+    def __init__(
+        self,
+        lower,
+        upper,
+        settings,
+        Objective objective not None,
+        Monitor monitor,
+        Generator generator,
+        lists=None,
+        start=None,
+    ):
+        self.gate = Gate(lower, upper, settings, objective)
+        self.lists = InitializationList(self.gate, settings, generator, lists, start)
+        self.partition = Partition(self.gate.n, settings.max_level)
+        self.splitter = Splitter(self.gate, self.lists, self.partition)
+        self.local = LocalPhase(self.gate, settings)
+        self.reporter = Reporter(self.splitter, self.local)
+        self.monitor, self.monitored = monitor, monitor is not None
+        self.static_limit = sys.maxsize
+        if settings.target is None:
+            self.static_limit = min(settings.static_limit, sys.maxsize)
+        self.box = NONE
+
+    def run(self):
+        """Searches until a stopping rule fires, and returns which."""
+        if self.started:
+            raise RuntimeError("a search runs only once")
+        self.started = True
+        try:
+            if self.gate.objective.native and (not self.monitored or self.monitor.native):
+                with nogil:
+                    self.search()
+            else:
+                self.search()
+        except SearchEnded:
+            pass
+        except MemoryError:
+            if self.gate.in_callback:
+                raise
+            self.gate.status = Status.OUT_OF_MEMORY
+        finally:
+            self.local.close()
+        status = Status(self.gate.status)
+        if self.gate.best == NONE and status in (Status.EXHAUSTED, Status.BUDGET, Status.CANNOT_SPLIT):
+            status = Status.NO_FINITE_VALUE
+        if self.monitored:
+            self.report_last()
+        return status
+
+    cdef int search(self) except -1 nogil:
+        """Ends only by `Gate.end`, here or inside an evaluation."""
+        if self.gate.n == 0:
+            self.gate.evaluate(NULL)
+            self.gate.end(EXHAUSTED)
+        self.splitter.initialize(self.lists.complete())
+        self.local.initial_value = self.gate.best_value
+        self.reporter.describe_list()
+        cdef int best
+        while True:
+            best = self.gate.best
+            self.sweep()
+            self.local.treat(&self.partition.candidates[0], self.partition.candidate_count)
+            self.partition.candidate_count = 0
+            self.static_sweeps = self.static_sweeps + 1 if self.gate.best == best else 0
+            self.test_stops()
+            self.report()
+
+    cdef int sweep(self) except -1 nogil:
+        """Considers the best box of each level for splitting, from the lowest level up."""
+        cdef int level = self.partition.lowest_level()
+        self.sweeps += 1
+        while level < self.partition.max_level:
+            if self.gate.calls == self.gate.max_calls:
+                self.gate.end(BUDGET)
+            self.visits += 1
+            if self.visits % VISITS_PER_POLL == 0:
+                self.gate.poll()
+            self.box = self.partition.take(level)
+            self.splitter.consider(self.box)
+            level = self.partition.next_level(level)
+            if level < self.partition.max_level:
+                self.report()
+        return 0
+
+    cdef int test_stops(self) except -1 nogil:
+        if self.static_sweeps >= self.static_limit and self.gate.best != NONE:
+            self.gate.end(STATIC)
+        if self.partition.lowest_level() == self.partition.max_level:
+            self.gate.end(EXHAUSTED if self.splitter.reached_max_level else CANNOT_SPLIT)
+        if self.gate.calls == self.gate.max_calls:
+            self.gate.end(BUDGET)
+        if (self.partition.size - FREE_BOXES) // BOXES_PER_CALL > self.gate.calls:
+            self.gate.end(CANNOT_SPLIT)
+        return 0
+
+    cdef inline int report(self) except -1 nogil:
+        if self.monitored:
+            self.reporter.describe_basket()
+            if self.call_monitor() == HALT:
+                self.gate.end(STOPPED_IN_MONITOR)
+            self.gate.poll()
+        return 0
+
+    cdef int report_last(self) except -1:
+        self.reporter.progress.last = True
+        self.reporter.describe_list()
+        try:
+            self.reporter.describe_basket()
+        except MemoryError:
+            pass  # the monitor sees the basket as it was last time
+        return self.call_monitor()
+
+    cdef int call_monitor(self) except -1 nogil:
+        self.reporter.describe_state(self.sweeps)
+        self.reporter.describe_box(self.box)
+        self.gate.in_callback = True
+        cdef int reply = self.monitor.report(&self.reporter.progress)
+        self.gate.in_callback = False
+        return reply
+
+    @property
+    def calls(self):
+        return self.gate.calls
+
+    @property
+    def best_value(self):
+        """In the user's sign; NaN if no value was finite."""
+        self.reporter.describe_state(self.sweeps)
+        return self.reporter.progress.best_value
+
+    @property
+    def best_point(self):
+        self.reporter.describe_state(self.sweeps)
+        return self.reporter.best_point.base.copy()
+
+    @property
+    def counters(self):
+        """Boxes, local calls, local starts, sweeps, list splits, and the lowest level."""
+        self.reporter.describe_state(self.sweeps)
+        return tuple(self.reporter.progress.counters)
+
+    def initialization_list(self):
+        """A row of values for each variable, their counts, and the initial point's entries."""
+        self.reporter.describe_list()
+        return (
+            self.reporter.list_values.base[:self.reporter.progress.list_size].T.copy(),
+            self.reporter.list_counts.base.copy(),
+            self.reporter.list_start.base.copy(),
+        )
+
+    def minima(self):
+        """The basket's points, as rows, and their values in the user's sign."""
+        self.reporter.describe_basket()
+        numbers = self.local.basket.points.base[:self.local.basket.size]
+        points = self.reporter.basket.base[:len(numbers)].copy()
+        return points, self.gate.sign * self.gate.values.base[numbers]
+
+    def boxes(self):
+        """The lower and the upper corners, as rows, of the boxes that are not split."""
+        cdef int box
+        unsplit = [box for box in range(self.partition.size) if self.partition.boxes[box].level != SPLIT]
+        lower, upper = np.empty((2, max(len(unsplit), 1), len(self.gate.template)))
+        for row, box in enumerate(unsplit or [NONE]):
+            self.reporter.describe_box(box)
+            lower[row], upper[row] = self.reporter.box_lower.base, self.reporter.box_upper.base
+        return lower, upper
