@@ -1,0 +1,67 @@
+"""The array arguments of the local solver's NAG-style calls."""
+
+from pynagdfo._core.objective import Objective
+from pynagdfo._nag import arrays, local_solve
+from pynagdfo._nag.arguments import brief, integer
+from pynagdfo._nag.arrays import Floats, Output
+from pynagdfo._nag.handle import Handle, idle
+from pynagdfo._nag.local_run import LocalRun, StepMonitor
+from pynagdfo._nag.outcomes import MISMATCH, Refusal
+
+MEASURES = 100  # the length of RINFO and of STATS
+
+
+def reverse_outputs(
+    size: int, width: int, x: object, f: object, rinfo: object, stats: object
+) -> tuple[Output, Output, Output, Output]:
+    return (
+        Output("x", x, (size, width)),
+        Output("f", f, (width,)),
+        Output("rinfo", rinfo, (MEASURES,)),
+        Output("stats", stats, (MEASURES,)),
+    )
+
+
+def read_first_call(
+    handle: object,
+    maxeval: object,
+    nvar: object,
+    x: object,
+    f: object,
+    rinfo: object,
+    stats: object,
+) -> tuple[Floats, int]:
+    """Check the first call of a solve by reverse communication; return the start and MAXEVAL."""
+    checked = idle(handle)
+    checked.check_size(nvar)
+    width = integer("maxeval", maxeval)
+    if width < 1:
+        raise Refusal(MISMATCH, f"On entry, maxeval = {brief(width)}. Constraint: maxeval > 0.")
+    arrays.check_outputs(*reverse_outputs(checked.size, width, x, f, rinfo, stats))
+    return arrays.read("x", x, (checked.size,)), width
+
+
+def deliver(run: LocalRun, x: Output, f: Output | None, rinfo: Output, stats: Output) -> None:
+    """Write the best pair and the measures."""
+    point, value = run.best_point, run.best_value
+    writes = [(x, point), *zip((rinfo, stats), run.measures(), strict=True)]
+    arrays.write_results(point, value, *writes, *([] if f is None else [(f, [value])]))
+
+
+def solve_in_place(
+    handle: Handle,
+    objective: Objective,
+    monitor: StepMonitor | None,
+    x: object,
+    rinfo: object,
+    stats: object,
+) -> None:
+    """The body of e04jdf and e04jdc."""
+    point = Output("x", x, (handle.size,))
+    _, _, *measures = reverse_outputs(handle.size, 1, x, None, rinfo, stats)
+    arrays.check_outputs(point, *measures)
+    start = arrays.read("x", x, (handle.size,))
+    ending = local_solve.solve(
+        handle, start, objective, monitor, lambda run: deliver(run, point, None, *measures)
+    )
+    ending.raise_if_failed()

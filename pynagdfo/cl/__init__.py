@@ -1,0 +1,1 @@
+"""The C-style routines, which report through a `NagError`."""

@@ -1,0 +1,1 @@
+"""The Fortran-style routines, which report through IFAIL."""

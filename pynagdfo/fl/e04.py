@@ -1,0 +1,159 @@
+"""The handle routines and the local solver, in the Fortran style."""
+
+from numpy.typing import ArrayLike
+
+from pynagdfo._nag import callbacks, printing
+from pynagdfo._nag.arrays import Writable
+from pynagdfo._nag.callbacks import Callback
+from pynagdfo._nag.handle import Handle, free, idle, valid
+from pynagdfo._nag.local_arguments import solve_in_place
+from pynagdfo._nag.reporting import FortranCall
+from pynagdfo._nag.reverse import e04jef as e04jef
+from pynagdfo._nag.units import Unit
+
+
+def e04raf(handle: object, nvar: int, ifail: int) -> tuple[Handle | None, int]:
+    """Return `(handle, ifail)`: a new problem with `nvar` variables, all of them free.
+
+    What is passed as `handle` is ignored. On entry, `ifail` is 1 to return a failure silently,
+    -1 to print it too, or 0 to raise `NagFailure`. On exit it is 6 for a bad `nvar`.
+    """
+    with FortranCall("e04raf", ifail, None) as call:
+        return Handle(nvar), 0
+    return None, call.ifail
+
+
+def e04rgf(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, ifail: int) -> int:
+    """Declare a nonlinear objective that depends on the `nnzfd` variables in `idxfd`.
+
+    The indices ascend, from 1; the solver varies every variable whatever they are. Returns `ifail`:
+    1 bad handle; 2 a solve is under way; 6 `nnzfd` < 0; 7 bad indices.
+    """
+    with FortranCall("e04rgf", ifail) as call:
+        idle(handle).define_objective(nnzfd, idxfd)
+    return call.ifail
+
+
+def e04rhf(handle: Handle | None, nvar: int, bl: ArrayLike, bu: ArrayLike, ifail: int) -> int:
+    """Set the bounds `bl` <= x <= `bu`, in place of any earlier ones.
+
+    Equal bounds fix a variable; one that reaches Infinite Bound Size (1e20) in size is no bound.
+    Returns `ifail`: 1 bad handle; 2 a solve is under way; 4 wrong `nvar`; 10 bad bounds.
+    """
+    with FortranCall("e04rhf", ifail) as call:
+        idle(handle).define_bounds(nvar, bl, bu)
+    return call.ifail
+
+
+def e04zmf(handle: Handle | None, optstr: str, ifail: int) -> int:
+    """Set one option from a string such as "DFO Max Objective Calls = 2000".
+
+    The value DEFAULT resets that option, and "Defaults" resets all. Returns `ifail`: 1 bad handle;
+    2 a solve is under way; 11 unknown keyword; 12 no "="; 13 not a number; 15, 16, 17 an integer,
+    real or character value out of range.
+    """
+    with FortranCall("e04zmf", ifail) as call:
+        idle(handle).set_option(optstr)
+    return call.ifail
+
+
+def e04znf(
+    handle: Handle | None,
+    optstr: str,
+    ivalue: int,
+    rvalue: float,
+    cvalue: str,
+    optype: int,
+    ifail: int,
+) -> tuple[int, float, str, int, int]:
+    """Return `(ivalue, rvalue, cvalue, optype, ifail)` for the option named `optstr`.
+
+    `optype` is 1, 2 or 3 as the value is in `ivalue`, `rvalue` or `cvalue`. It works during a
+    solve too. `ifail`: 1 bad handle; 11 unknown keyword.
+    """
+    with FortranCall("e04znf", ifail, 0, 0.0, "", 0) as call:
+        return *valid(handle).get_typed_option(optstr), 0
+    return 0, 0.0, "", 0, call.ifail
+
+
+def e04zpf(handle: Handle | None, infile: Unit, ifail: int) -> int:
+    """Read options, one on each line between Begin and End, from a unit, a path or an open file.
+
+    A faulty file changes nothing. Returns `ifail`: 6 unreadable; 7 no Begin; 8 no End; otherwise
+    as `e04zmf`.
+    """
+    with FortranCall("e04zpf", ifail) as call:
+        idle(handle).read_options(infile)
+    return call.ifail
+
+
+def e04ryf(handle: Handle | None, nout: Unit, cmdstr: str, ifail: int) -> int:
+    """Print the problem to a unit, a path or an open file.
+
+    `cmdstr` lists, with commas, any of Overview, Objective, Simple bounds and Options. Returns
+    `ifail`: 1 bad handle; 6 `nout` < 0; 7 bad keyword; 199 the writing failed.
+    """
+    with FortranCall("e04ryf", ifail) as call:
+        printing.print_model(valid(handle), nout, cmdstr)
+    return call.ifail
+
+
+def e04rzf(handle: Handle | None, ifail: int) -> tuple[Handle | None, int]:
+    """Free the handle, with any solve that waits in it, and return `(None, 0)`.
+
+    Otherwise returns the handle with `ifail` 1 (bad handle) or 2 (called from within its solve).
+    """
+    with FortranCall("e04rzf", ifail, handle) as call:
+        free(handle)
+        return None, 0
+    return handle, call.ifail
+
+
+def e04jdf(
+    handle: Handle | None,
+    objfun: Callback,
+    monit: Callback,
+    nvar: int,
+    x: Writable,
+    rinfo: Writable,
+    stats: Writable,
+    iuser: object,
+    ruser: object,
+    cpuser: object,
+    ifail: int,
+) -> int:
+    """Minimize `objfun` locally from `x`, which receives the best point. Returns `ifail`.
+
+    `objfun(nvar, x, fx, inform, iuser, ruser, cpuser)` returns `fx` or `(fx, inform)`, where
+    `inform` is -1 if the evaluation failed and -2 to stop. `monit` is `e04jdu`, or has its
+    arguments and returns a negative `inform` to stop. Either may be compiled code with NAG's
+    Fortran signature; `iuser` and `ruser`, otherwise any objects, are then int32 and float64
+    arrays, and `cpuser` is None or an address.
+
+    `rinfo`, `stats` and `ifail` are as in `e04jef`; `ifail` is 7 if `objfun` is None.
+    """
+    with FortranCall("e04jdf", ifail) as call:
+        problem = idle(handle)
+        problem.check_size(nvar)
+        user_data = iuser, ruser, cpuser
+        objective = callbacks.local_objective(problem, objfun, *user_data)
+        monitor = callbacks.local_monitor(problem, None if monit is e04jdu else monit, *user_data)
+        solve_in_place(problem, objective, monitor, x, rinfo, stats)
+    return call.ifail
+
+
+def e04jdu(
+    nvar: int,
+    x: ArrayLike,
+    inform: int,
+    rinfo: ArrayLike,
+    stats: ArrayLike,
+    iuser: object,
+    ruser: object,
+    cpuser: object,
+) -> int:
+    """The monitor for `e04jdf` that does nothing. One of your own takes the same arguments.
+
+    It is called after every DFO Monitor Frequency steps, with the best point so far in `x`.
+    """
+    return 0
