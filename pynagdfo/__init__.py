@@ -64,6 +64,10 @@ from pynagdfo.fl.e05 import (
 )
 from pynagdfo.fl.x02 import x02ajf, x02alf, x02amf, x02bef
 from pynagdfo.fl.x04 import x04aaf, x04abf, x04acf, x04adf
+from pynagdfo.optimize.global_search import mcs
+from pynagdfo.optimize.history_format import read_history
+from pynagdfo.optimize.local_search import dfno
+from pynagdfo.optimize.plots import plot_boxes, plot_history
 
 __version__ = _metadata.version("pynagdfo")
 
@@ -135,6 +139,7 @@ __all__ = [
     "Handle",
     "NagError",
     "NagFailure",
+    "dfno",
     "e04jdc",
     "e04jdf",
     "e04jdu",
@@ -167,7 +172,11 @@ __all__ = [
     "e05jjf",
     "e05jkf",
     "e05jlf",
+    "mcs",
     "nag_opt_handle_solve_dfno_rcomm",
+    "plot_boxes",
+    "plot_history",
+    "read_history",
     "x02ajf",
     "x02alf",
     "x02amf",

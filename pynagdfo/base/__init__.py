@@ -1,0 +1,1 @@
+"""Stands in for `naginterfaces.base`: the exceptions and helpers in `utils`."""

@@ -1,0 +1,5 @@
+py.install_sources(
+  '__init__.py',
+  'utils.py',
+  subdir: 'pynagdfo/base',
+)

@@ -1,0 +1,1 @@
+"""Stands in for `naginterfaces.library`: the solvers in `glopt` and `opt`."""

@@ -1,0 +1,91 @@
+"""How this door prints, raises and warns."""
+
+import contextlib
+import copy
+import warnings
+from collections.abc import Callable
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+
+from pynagdfo._nag import arrays
+from pynagdfo._nag.arguments import brief
+from pynagdfo._nag.callbacks import python_callable
+from pynagdfo._nag.outcomes import NO_MEMORY, SUCCESS, Ending, Refusal
+from pynagdfo._nag.units import UNITS
+from pynagdfo.base import utils
+
+
+class Call:
+    """One call of a function in `glopt` or `opt`. As a context, it raises for a Refusal."""
+
+    def __init__(self, name: str, io_manager: utils.FileObjManager | None = None) -> None:
+        self._name = f"pynagdfo.base.{name}"
+        self.terminated = False  # a callback has raised UserCallbackTerminate
+        if io_manager is None:
+            self.units = copy.copy(UNITS)
+            self.units.error = -1
+        elif isinstance(io_manager, utils.FileObjManager):
+            self.units = copy.copy(io_manager._units)
+        else:
+            raise TypeError(f"io_manager = {brief(io_manager)} must be a FileObjManager or None.")
+        if io_manager is None or io_manager.locus_in_output:
+            self.units.prefix = f"{self._name}: "
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: object, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if isinstance(error, Refusal):
+            failure = utils.NagException if error.outcome == NO_MEMORY else utils.NagValueError
+            raise self._report(failure, error.outcome.ifail, error.message) from None
+
+    def _report(self, kind: Any, errno: int | None, message: str, results: object = None) -> Any:
+        code = "" if errno is None else f", code {errno}:0,0"
+        lines = [f"(pynagdfo function {self._name}{code})"]
+        text = "\n".join(lines + [f"** {line}" for line in message.splitlines()])
+        with contextlib.suppress(OSError):
+            self.units.write(self.units.error, text + "\n")
+        return kind(text, errno, results)
+
+    def shape(self, name: str, values: Any, *dimensions: int) -> tuple[int, ...]:
+        """The shape of an array argument, which must have one of these numbers of dimensions."""
+        with contextlib.suppress(ValueError):
+            if len(shape := np.shape(values)) in dimensions:
+                return tuple(shape)
+        kind = " or ".join(("a vector", "a matrix")[count - 1] for count in dimensions)
+        raise self._report(utils.NagShapeError, None, f"{name} = {brief(values)} must be {kind}.")
+
+    def vector(self, name: str, values: object, size: int | None = None) -> arrays.Floats:
+        (length,) = self.shape(name, values, 1)
+        if size not in (None, length):
+            message = f"{name} has {length} elements, but must have {size}."
+            raise self._report(utils.NagShapeError, None, message)
+        return arrays.read(name, values, (length,))
+
+    def stoppable(
+        self, name: str, function: object, data: object, stop: object
+    ) -> Callable[..., Any]:
+        """A callback that gets `data` if there is any, and returns `stop` when asked to."""
+        callback, extra = python_callable(name, function), () if data is None else (data,)
+
+        def guarded(*arguments: object) -> object:
+            try:
+                return callback(*arguments, *extra)
+            except utils.UserCallbackTerminate:
+                self.terminated = True
+                return stop
+
+        return guarded
+
+    def finish(self, ending: Ending, results: object, warning: type[utils.NagWarning]) -> None:
+        """Warn of a solve that ended early. The results ride along, should that raise."""
+        errno = ending.outcome.ifail
+        if ending.outcome == NO_MEMORY:
+            raise self._report(utils.NagException, errno, ending.message, results)
+        if ending.outcome != SUCCESS:
+            kind = utils.NagCallbackTerminateWarning if self.terminated else warning
+            warnings.warn(self._report(kind, errno, ending.message, results), stacklevel=3)
