@@ -1,5 +1,7 @@
 """The rule for bounds that both solvers share."""
 
+import math
+
 import numpy as np
 
 from pynagdfo._nag.arrays import Floats
@@ -10,16 +12,20 @@ def checked_bounds(
     lower: Floats, upper: Floats, infinity: float, outcome: Outcome
 ) -> tuple[Floats, Floats]:
     """The bounds, with those that reach `infinity` in size made infinite."""
-    legal = (lower <= upper) & (lower < infinity) & (upper > -infinity)
-    if not legal.all():
-        i = int(legal.argmin())
-        rule = f"bl({i + 1}) <= bu({i + 1})"
-        if lower[i] <= upper[i]:
-            rule = (
-                f"bl({i + 1}) < {infinity!r} and bu({i + 1}) > {-infinity!r} (Infinite Bound Size)"
+    # A loop beats NumPy for a few variables, and with many it is nothing beside the solve.
+    lows, highs = lower.tolist(), upper.tolist()
+    for i, (low, high) in enumerate(zip(lows, highs, strict=True)):
+        if not (low <= high and low < infinity and high > -infinity):
+            rule = f"bl({i + 1}) <= bu({i + 1})"
+            if low <= high:
+                rule = f"bl < {infinity!r} and bu > {-infinity!r}, by Infinite Bound Size"
+            raise Refusal(
+                outcome, f"On entry, {describe_bounds(lower, upper, i)}. Constraint: {rule}."
             )
-        raise Refusal(outcome, f"On entry, {describe_bounds(lower, upper, i)}. Constraint: {rule}.")
-    return np.where(lower <= -infinity, -np.inf, lower), np.where(upper >= infinity, np.inf, upper)
+    return (
+        np.array([-math.inf if low <= -infinity else low for low in lows]),
+        np.array([math.inf if high >= infinity else high for high in highs]),
+    )
 
 
 def describe_bounds(lower: Floats, upper: Floats, i: int) -> str:

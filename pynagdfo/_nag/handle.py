@@ -24,7 +24,7 @@ class Handle:
 
     def __init__(self, size: object) -> None:
         self.size = integer_within("nvar", size, 0, MAX_VARIABLES, outcomes.BAD_INTEGER)
-        self.bounds = np.full(self.size, -np.inf), np.full(self.size, np.inf)
+        self.bounds = np.array([-np.inf] * self.size), np.array([np.inf] * self.size)
         self.has_objective = False
         self.chosen: dict[str, Value] = {}  # the options that the user has set
         self.solve: Any = None  # the LocalRun that is under way

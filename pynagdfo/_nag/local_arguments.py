@@ -3,8 +3,8 @@
 from pynagdfo._core.objective import Objective
 from pynagdfo._nag import arrays, local_solve
 from pynagdfo._nag.arguments import brief, integer
-from pynagdfo._nag.arrays import Floats, Output
-from pynagdfo._nag.handle import Handle, idle
+from pynagdfo._nag.arrays import Output
+from pynagdfo._nag.handle import Handle
 from pynagdfo._nag.local_run import LocalRun, StepMonitor
 from pynagdfo._nag.outcomes import MISMATCH, Refusal
 
@@ -22,23 +22,15 @@ def reverse_outputs(
     )
 
 
-def read_first_call(
-    handle: object,
-    maxeval: object,
-    nvar: object,
-    x: object,
-    f: object,
-    rinfo: object,
-    stats: object,
-) -> tuple[Floats, int]:
-    """Check the first call of a solve by reverse communication; return the start and MAXEVAL."""
-    checked = idle(handle)
-    checked.check_size(nvar)
+def check_first_call(
+    size: int, maxeval: object, x: object, f: object, rinfo: object, stats: object
+) -> int:
+    """Check the arrays of a solve by reverse communication, and return MAXEVAL."""
     width = integer("maxeval", maxeval)
     if width < 1:
         raise Refusal(MISMATCH, f"On entry, maxeval = {brief(width)}. Constraint: maxeval > 0.")
-    arrays.check_outputs(*reverse_outputs(checked.size, width, x, f, rinfo, stats))
-    return arrays.read("x", x, (checked.size,)), width
+    arrays.check_outputs(*reverse_outputs(size, width, x, f, rinfo, stats))
+    return width
 
 
 def deliver(run: LocalRun, x: Output, f: Output | None, rinfo: Output, stats: Output) -> None:

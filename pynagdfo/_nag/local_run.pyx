@@ -180,8 +180,7 @@ cdef class LocalRun:
                 if monitor.report(self) == HALT:
                     self.solver.stop(STOPPED_IN_MONITOR)
                 self.in_callback = False
-            if objective.native:
-                poll_signals(&self.next_poll)
+            poll_signals(&self.next_poll)
             event = self.proceed()
         return 0
 

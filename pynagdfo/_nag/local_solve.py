@@ -5,8 +5,6 @@ import secrets
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from pynagdfo._core.objective import Objective
 from pynagdfo._dfno.driver import Solver
 from pynagdfo._dfno.settings import MAX_POINTS, Settings, Status
@@ -28,8 +26,10 @@ def needs_objective(handle: Handle) -> bool:
 def check(handle: Handle, options: dict[str, Any]) -> None:
     """Refuse a problem that the solver cannot start on."""
     _check_model(handle)
-    _check_radii(options, *handle.bounds)
-    _check_points(options, int(np.count_nonzero(handle.bounds[0] < handle.bounds[1])))
+    pairs = enumerate(zip(handle.bounds[0].tolist(), handle.bounds[1].tolist(), strict=True))
+    half_widths = [(upper / 2 - lower / 2, i) for i, (lower, upper) in pairs if lower < upper]
+    _check_radii(handle, options, half_widths)
+    _check_points(options, len(half_widths))
 
 
 def begin(handle: Handle, start: Floats, units: Units, kind: type[LocalRun]) -> LocalRun:
@@ -53,7 +53,7 @@ def begin(handle: Handle, start: Floats, units: Units, kind: type[LocalRun]) -> 
 
 def conclude(run: LocalRun) -> Ending:
     """Print the summary of a finished run, and say how it ended."""
-    ending = outcomes.LOCAL_ENDINGS[Status(run.status)]
+    ending = outcomes.LOCAL_ENDINGS[run.status]
     if run.log is not None:
         run.log.end(ending.summary, run)
     return ending
@@ -88,7 +88,9 @@ def _check_model(handle: Handle) -> None:
         raise Refusal(outcomes.UNSUPPORTED_MODEL, message)
 
 
-def _check_radii(options: dict[str, Any], lower: Floats, upper: Floats) -> None:
+def _check_radii(
+    handle: Handle, options: dict[str, Any], half_widths: list[tuple[float, int]]
+) -> None:
     for larger in (START_RADIUS, SLOW_RADIUS):
         if not options[FINAL_RADIUS] < options[larger]:
             raise Refusal(
@@ -96,14 +98,14 @@ def _check_radii(options: dict[str, Any], lower: Floats, upper: Floats) -> None:
                 f"{FINAL_RADIUS} = {options[FINAL_RADIUS]!r} and {larger} = {options[larger]!r}. "
                 f"Constraint: {FINAL_RADIUS} < {larger}.",
             )
-    half_widths = np.where(lower < upper, upper / 2 - lower / 2, np.inf)
-    i = int(half_widths.argmin())
-    if half_widths[i] < options[START_RADIUS]:
+    half_width, i = min(half_widths, default=(math.inf, 0))
+    if half_width < options[START_RADIUS]:
+        bounds = describe_bounds(*handle.bounds, i)
         raise Refusal(
             outcomes.INCONSISTENT_RADII,
-            f"{START_RADIUS} = {options[START_RADIUS]!r}, with {describe_bounds(lower, upper, i)}. "
+            f"{START_RADIUS} = {options[START_RADIUS]!r}, with {bounds}. "
             "Constraint: unequal bounds are at least twice that radius apart, "
-            f"so it can be {float(half_widths[i])!r} at most.",
+            f"so it can be {half_width!r} at most.",
         )
 
 
@@ -126,11 +128,10 @@ def _check_points(options: dict[str, Any], free: int) -> None:
 
 
 def _check_start(start: Floats) -> None:
-    finite = np.isfinite(start)
-    if not finite.all():
-        i = int(finite.argmin())
-        message = f"On entry, x({i + 1}) = {float(start[i])!r}. Constraint: the start is finite."
-        raise Refusal(outcomes.BAD_ARGUMENT, message)
+    for i, value in enumerate(start.tolist(), 1):
+        if not math.isfinite(value):
+            message = f"On entry, x({i}) = {value!r}. Constraint: the start is finite."
+            raise Refusal(outcomes.BAD_ARGUMENT, message)
 
 
 def _settings(options: dict[str, Any]) -> Settings:

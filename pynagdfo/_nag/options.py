@@ -121,11 +121,14 @@ class Table:
         """Read `keyword = value`."""
         line = tidy(specification)
         keyword, sign, value = line.partition("=")
-        if keyword.partition(" ")[0].upper() == "DEFAULTS":
-            return Change(None, None)
-        if not sign:
-            keyword, value = self._split_at_blank(line)
-        option, value = self.find(keyword.strip()), value.strip()
+        option = self._by_key.get(_key(keyword)) if sign else None
+        if option is None:
+            if keyword.partition(" ")[0].upper() == "DEFAULTS":
+                return Change(None, None)
+            if not sign:
+                keyword, value = self._split_at_blank(line)
+            option = self.find(keyword.strip())
+        value = value.strip()
         if option.bare:
             if value:
                 message = f"{keyword.strip()} takes no value, but was given {brief(value)}."
@@ -138,7 +141,7 @@ class Table:
     def change(self, option: Option, value: Value) -> Change:
         """Check a value of the option's own kind against its range."""
         given = value
-        if isinstance(value, str):
+        if isinstance(value, str) and value not in option.words:
             key = _key(tidy(value)).strip("'\"\u2018\u2019\u201c\u201d")
             value = option.synonyms.get(key) or next(
                 (w for w in option.words if _key(w) == key), ""

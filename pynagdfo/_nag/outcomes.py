@@ -128,7 +128,7 @@ _LIMIT_REACHED = Outcome(21, Code.NE_TOO_MANY_ITER)
 _RESCALE = "Check the objective and the scaling of the variables, or start from another x."
 _SLOW = "DFO Maximum Slow Steps sets how many slow steps in a row are allowed."
 
-LOCAL_ENDINGS = {
+LOCAL_ENDINGS: dict[int, Ending] = {
     Local.SMALL_RADIUS: Ending(SUCCESS, "Converged, small trust region size"),
     Local.OBJECTIVE_LIMIT: Ending(SUCCESS, "Converged, objective limit reached"),
     Local.ALL_FIXED: Ending(SUCCESS, "Converged, all variables are fixed"),

@@ -5,14 +5,17 @@ cimport numpy as cnp
 from libc.math cimport NAN
 
 from pynagdfo._dfno.driver cimport EVALUATE, FINISHED
-from pynagdfo._nag.local_run cimport LocalRun
+from pynagdfo._nag.local_run cimport MEASURES, LocalRun
+from pynagdfo._nag.plain_arrays cimport (
+    Arrays, Strided, element, locate, locate_all, plainly_fit, store,
+)
 
 import numpy as np
 
 from pynagdfo._dfno.settings import Status
 from pynagdfo._nag import arrays, local_arguments, local_solve
 from pynagdfo._nag.arguments import brief, integer
-from pynagdfo._nag.handle import Handle, already_solving
+from pynagdfo._nag.handle import Handle, already_solving, idle
 from pynagdfo._nag.outcomes import MISMATCH, Code, Refusal
 from pynagdfo._nag.reporting import CCall, FortranCall, NagError
 from pynagdfo._nag.units import UNITS
@@ -20,34 +23,6 @@ from pynagdfo._nag.units import UNITS
 cnp.import_array()
 
 cdef object NO_ERROR = Code.NE_NOERROR
-
-
-cdef struct Strided:
-    char* data
-    Py_ssize_t row_step, column_step
-
-
-cdef inline bint locate(array, Py_ssize_t rows, Py_ssize_t columns, Strided* found) noexcept:
-    """Find a matrix in a plain float64 array. What this declines goes through `arrays`."""
-    if not cnp.PyArray_CheckExact(array):
-        return False
-    cdef cnp.ndarray plain = <cnp.ndarray>array
-    if cnp.PyArray_TYPE(plain) != cnp.NPY_DOUBLE or not cnp.PyArray_ISBEHAVED(plain):
-        return False
-    cdef cnp.npy_intp* shape = cnp.PyArray_DIMS(plain)
-    cdef cnp.npy_intp* strides = cnp.PyArray_STRIDES(plain)
-    if cnp.PyArray_NDIM(plain) == 1 and shape[0] >= rows * columns:
-        found.column_step = rows * strides[0]
-    elif cnp.PyArray_NDIM(plain) == 2 and shape[0] >= rows and shape[1] >= columns:
-        found.column_step = strides[1]
-    else:
-        return False
-    found.data, found.row_step = cnp.PyArray_BYTES(plain), strides[0]
-    return found.row_step != 0 and found.column_step != 0
-
-
-cdef inline double* element(const Strided* matrix, Py_ssize_t row, Py_ssize_t column) noexcept:
-    return <double*>(matrix.data + row * matrix.row_step + column * matrix.column_step)
 
 
 @cython.final
@@ -98,12 +73,25 @@ cdef class Exchange(LocalRun):
             self.values = np.empty(count)
         if locate(x, self.size, self.width, &found):
             for k in range(count):
-                for i in range(self.size):
-                    element(&found, i, k)[0] = points[k * self.size + i]
+                store(&found, k, points + k * self.size, self.size)
         else:
             rows = np.reshape([points[i] for i in range(count * self.size)], (count, self.size))
             self.outputs(x, None, None, None)[0].write(rows.T)
         self.requested = count
+        return 0
+
+    cdef int deliver(self, x, f, rinfo, stats) except -1:
+        """Write the best pair and the measures."""
+        cdef Arrays found
+        cdef double measures[2 * MEASURES]
+        if not locate_all(x, f, rinfo, stats, self.size, self.width, &found):
+            local_arguments.deliver(self, *self.outputs(x, f, rinfo, stats))
+            return 0
+        self.measure(measures, measures + MEASURES)
+        store(&found.rinfo, 0, measures, MEASURES)
+        store(&found.stats, 0, measures + MEASURES, MEASURES)
+        store(&found.f, 0, measures, 1)
+        store(&found.x, 0, self.solver.best_point(), self.size)
         return 0
 
     cdef int respond(self, handle, x, f, rinfo, stats) except -1:
@@ -119,11 +107,11 @@ cdef class Exchange(LocalRun):
             self.solver.stop(Status.OUT_OF_MEMORY)
         except BaseException:  # Ctrl-C: the solve is over, but its best pair is delivered
             handle.solve = None
-            local_arguments.deliver(self, *self.outputs(x, f, rinfo, stats))
+            self.deliver(x, f, rinfo, stats)
             raise
         if event == FINISHED:
             handle.solve = None
-        local_arguments.deliver(self, *self.outputs(x, f, rinfo, stats))
+        self.deliver(x, f, rinfo, stats)
         if event == FINISHED:
             local_solve.conclude(self).raise_if_failed()
         return event
@@ -157,7 +145,12 @@ cdef inline Exchange waiting(handle):
 
 
 cdef Exchange begin(handle, maxeval, nvar, x, f, rinfo, stats, mode, units):
-    start, width = local_arguments.read_first_call(handle, maxeval, nvar, x, f, rinfo, stats)
+    idle(handle).check_size(nvar)
+    if plainly_fit(x, f, rinfo, stats, handle.size, maxeval):
+        width = maxeval
+    else:
+        width = local_arguments.check_first_call(handle.size, maxeval, x, f, rinfo, stats)
+    start = arrays.read("x", x, (handle.size,))
     values = np.empty(1)
     cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange)
     exchange.width, exchange.values = width, values

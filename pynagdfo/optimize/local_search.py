@@ -25,7 +25,7 @@ from pynagdfo.optimize.conventions import Box, Callback, NagOptions, Seed
 from pynagdfo.optimize.evaluations import Evaluations, make_task, open_evaluations
 from pynagdfo.optimize.workers import Workers
 
-_BUDGET, _SEED = "DFO Max Objective Calls", "DFO Random Seed"
+_BUDGET, _SEED, _FREQUENCY = "DFO Max Objective Calls", "DFO Random Seed", "DFO Monitor Frequency"
 _PLAIN_NAMES = {
     "maxfev": _BUDGET,
     "tol": FINAL_RADIUS,
@@ -186,11 +186,12 @@ def _solve(
 ) -> OptimizeResult:
     def monit(_size: int, point: Floats, _inform: int, rinfo: Floats, stats: Floats) -> int:
         steps, calls = int(stats[3]), int(stats[0])
-        stop = report(evaluations.unscale(point), float(rinfo[0]), steps, calls)
+        due = frequency > 0 and steps % frequency == 0
+        stop = due and report(evaluations.unscale(point), float(rinfo[0]), steps, calls)
         return -1 if stop or steps >= max_steps else 0
 
-    handle.chosen[_SEED] = evaluations.seed
-    handle.chosen.setdefault("DFO Monitor Frequency", 1)
+    frequency = int(handle.chosen.get(_FREQUENCY, 1))  # of the callback; maxiter needs every step
+    handle.chosen |= {_SEED: evaluations.seed, _FREQUENCY: 1}
     runs: list[LocalRun] = []
     objective, monitor = evaluations.objective(units), PythonMonit(monit)
     ending = local_solve.solve(

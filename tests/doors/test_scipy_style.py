@@ -108,6 +108,9 @@ def test_the_default_budget_grows_with_n():
 def test_maxiter():
     result = minimize(rosenbrock, [-1.2, 1], method=dfno, options={"maxiter": 4})
     assert (result.nit, result.success, result.status) == (4, False, 21)
+    seen = []
+    result = dfno(rosenbrock, [-1.2, 1], callback=seen.append, maxiter=7, dfo_monitor_frequency=3)
+    assert (result.nit, len(seen)) == (7, 2)
 
 
 def test_nag_options_in_every_spelling():
