@@ -46,15 +46,22 @@ def e04jef(function: Function, problem: Problem, budget: int, noisy: bool = Fals
     return x
 
 
-def call_e05jbf(objfun: object, problem: Problem, budget: int, *options: str) -> Vector:
+def call_e05jbf(
+    objfun: object,
+    problem: Problem,
+    budget: int,
+    *options: str,
+    monit: object = nag.e05jbk,
+    iuser: object = None,
+) -> Vector:
     n, comm = problem.size, np.zeros(100)
     nag.e05jaf(n, comm, 100, 0)
     for option in (f"Function Evaluations Limit {budget}", f"Static Limit {budget}", *options):
         nag.e05jdf(option, comm, 100, 0)
     box, x = (problem.lower, problem.upper), np.zeros(n)
     lists = np.zeros((n, 3)), np.zeros(n, int), np.zeros(n, int)
-    user = np.zeros(1, np.int32), np.zeros(1)
-    nag.e05jbf(n, objfun, 0, 0, *box, 3, *lists, nag.e05jbk, x, 0, comm, 100, *user, 1)
+    user = np.zeros(1, np.int32) if iuser is None else iuser, np.zeros(1)
+    nag.e05jbf(n, objfun, 0, 0, *box, 3, *lists, monit, x, 0, comm, 100, *user, 1)
     return x
 
 
