@@ -12,3 +12,26 @@ py.extension_module('cyutility', cyutility, subdir: here, install: true)
 foreach name : ['objective', 'random']
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach
+
+# From SciPy 1.18 BLAS may use 64-bit integers, and names the type that it uses.
+names_blas_int = run_command(
+  py,
+  '-c',
+  '''from importlib.resources import files
+print("blas_int" in (files("scipy") / "linalg" / "cython_blas.pxd").read_text())''',
+  check: true,
+).stdout().strip() == 'True'
+configure_file(
+  input: 'blas_int.pxi.in',
+  output: 'blas_int.pxi',
+  configuration: {
+    'DECLARATION': names_blas_int ? 'from scipy.linalg.cython_blas cimport blas_int' : 'ctypedef int blas_int',
+  },
+)
+py.extension_module(
+  'blas',
+  'blas.pyx',
+  cython_args: ['--include-dir=' + meson.current_build_dir()],
+  subdir: here,
+  install: true,
+)

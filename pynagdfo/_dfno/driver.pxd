@@ -1,7 +1,11 @@
 cimport cython
 
 from pynagdfo._core.random cimport Generator
+from pynagdfo._dfno.ledger cimport Ledger
 from pynagdfo._dfno.model cimport Model
+from pynagdfo._dfno.noisy cimport NoisySearch
+from pynagdfo._dfno.progress cimport Progress
+from pynagdfo._dfno.smooth cimport SmoothSearch
 
 
 cdef enum Event:
@@ -10,41 +14,25 @@ cdef enum Event:
     STEPPED = 2  # an iteration that improved the best value has just been completed
 
 
-@cython.final
-cdef class Solver:
-    cdef readonly Py_ssize_t calls, steps, pending
-    cdef readonly Py_ssize_t points  # current size of the interpolation set
-    cdef readonly int status  # a settings.Status
-    cdef readonly double rho, delta
-    cdef readonly double best_value  # with the user's sign; NaN until a finite value is in
-    cdef readonly bint slow  # the last step counted as slow
+cdef enum Phase:
+    ASKING_FIRST_POINTS
+    BUILDING_FIRST_MODEL
+    SEARCHING
 
-    cdef Py_ssize_t length, n, max_calls, max_slow, slow_steps, queued, told, leaving
-    cdef Py_ssize_t max_restarts, max_failed, restart_points, restarts, failed, least
-    cdef int phase
-    cdef bint noisy, detect_unbounded, random_start, embedded, stepped
-    cdef double sign, limit, start_radius, final_radius, slow_radius, noise_level
-    cdef double predicted, step_length, next_poll, restart_value, first_value, last_value
-    cdef Py_ssize_t[::1] free
-    cdef double[::1] lower, upper, best, values, step, trial
-    cdef double[:, ::1] queue
-    cdef Model model
-    cdef Generator random
+
+# The counters, the radii, `request`, `tell`, `stop` and the best pair are in ledger.pxd.
+@cython.final
+cdef class Solver(Ledger):
+    cdef readonly Py_ssize_t points  # the present size of the interpolation set
+    cdef readonly bint slow  # the last step counted as slow
 
     # Runs to the next event: EVALUATE again while points are pending, FINISHED for good.
     cdef int advance(self) except -1 nogil
-    # The k-th pending point, at full length and within the bounds. They are consecutive rows.
-    cdef const double* request(self, Py_ssize_t k) noexcept nogil
-    # The values of the first `count` pending points. One that is not finite has failed.
-    cdef void tell(self, const double* values, Py_ssize_t count) noexcept nogil
-    # Ends the solve. Valid at any moment, also after `advance` raised.
-    cdef void stop(self, int status) noexcept nogil
-    # At full length; the projected start until a finite value is in.
-    cdef const double* best_point(self) noexcept nogil
 
-    # Forgets the last search and begins another, with the same bounds and other settings, from a
-    # point within the bounds whose finite value is known. `calls` and `steps` return to 0. The
-    # start radius is cut to half of the narrowest side. Such a search survives failed first points.
+    # Forgets the last search and begins another, from a point within the bounds whose finite value
+    # is known. The settings stay, and must be neither noisy nor fix the points or make them random.
+    # `calls` and `steps` return to 0. The start radius is cut to half of the narrowest side. Such a
+    # search survives failed first points.
     cdef int begin(
         self, const double* start, double value, double start_radius, double final_radius
     ) except -1 nogil
@@ -52,12 +40,18 @@ cdef class Solver:
     # new one. Offer the nearest first; distant, redundant and failed points are ignored.
     cdef void offer(self, const double* point, double value) noexcept nogil
 
-    cdef void enqueue(self, const double* x) noexcept nogil
-    cdef void ask_first_points(self) noexcept nogil
+    cdef Phase phase
+    cdef Py_ssize_t first_points  # in the first model
+    cdef Py_ssize_t designed  # those of them that head the first batch
+    cdef bint random_start
+    cdef double final_radius, next_poll
+    cdef double[::1] start, needed, work
+    cdef Model model
+    cdef Progress progress
+    cdef Generator random
+    cdef SmoothSearch smooth  # one of these two is None
+    cdef NoisySearch noisy
+
+    cdef int ask_first_points(self) except -1 nogil
     cdef void build_first_model(self) noexcept nogil
-    cdef void propose_step(self) noexcept nogil
-    cdef void judge_step(self) noexcept nogil
-    cdef void recover(self, bint may_refine) noexcept nogil
-    cdef void refine(self) noexcept nogil
-    cdef void count_step(self) noexcept nogil
-    cdef const double* answered(self, Py_ssize_t k) noexcept nogil
+    cdef int search(self) except -1 nogil

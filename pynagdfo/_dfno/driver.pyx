@@ -1,267 +1,189 @@
-"""The local solver's outline, as a state machine that pauses for every evaluation."""
+"""The local solver's outline, as a state machine that pauses for every batch of evaluations."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fabs, fmax, fmin, isfinite, sqrt
-from libc.string cimport memcpy
+from libc.math cimport INFINITY, isfinite
 
 import numpy as np
 
+from pynagdfo._core.blas cimport fill
 from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._dfno.design cimport ask_along_axes, ask_along_random_axes, resolves
+from pynagdfo._dfno.geometry cimport find_unspanned
+from pynagdfo._dfno.ledger cimport ALL_FIXED, BUDGET, RUNNING, START_FAILED
 
-cdef enum:  # settings.Status
-    RUNNING, SMALL_RADIUS, OBJECTIVE_LIMIT, ALL_FIXED, SLOW_ACCEPTABLE, SLOW_NO_PROGRESS, BUDGET
-    UNBOUNDED, FIRST_POINTS_FAILED, RESCUE_FAILED, STEP_FAILED, START_FAILED
+from pynagdfo._dfno.settings import MAX_POINTS
 
+cdef double OFFER_REACH = 4  # start radii: an offered point must be nearer to the start than this,
+cdef double OFFER_GAP = 0.2  # and farther than this from every point that was accepted
+cdef double OFFER_WIDTH = 0.3  # offered points must span this much to save a step along an axis
+cdef double CAP = 5
+cdef double CAPX = 1.75
+cdef double NCAP = 8
+cdef double NCAP0 = 30
 cdef enum:
-    STARTING, FIRST_MODEL, PROPOSING, JUDGING, MENDING, RECOVERING, STALLED
+    SPARE_ROWS = 8  # in a batch, for the points that measure noise
+
+
+cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy) except -1:
+    """The most points that an elastic set may hold."""
+    cdef Py_ssize_t coefficients = (n + 1) * (n + 2) // 2
+    if noisy:
+        return min(int(NCAP * n + NCAP0), MAX_POINTS)
+    return max(2 * n + 1, min(int(CAP * n), int(CAPX * coefficients), MAX_POINTS))
 
 
 @cython.final
-cdef class Solver:
+cdef class Solver(Ledger):
     def __init__(self, start, lower, upper, settings):
-        free = np.flatnonzero(lower < upper)
-        self.length, self.n, self.free = len(start), len(free), free
-        self.lower, self.upper = lower[free], upper[free]
-        self.best = np.clip(start, lower, upper)
-        self.least = settings.points or 2 * self.n + 1
-        capacity = settings.points or max(1, min(6 * self.n, (self.n + 1) * (self.n + 2) // 2))
-        self.model = Model(self.n, capacity)
-        self.queue, self.values = np.zeros((capacity, self.length)), np.zeros(capacity)
-        self.step, self.trial = np.zeros((2, self.n + 1))
-        self.random, self.random_start = Generator(settings.seed), settings.random_start
-        self.sign = -1 if settings.maximize else 1
-        self.limit = self.sign * settings.objective_limit
-        self.max_calls, self.detect_unbounded = settings.max_calls, settings.detect_unbounded
-        self.rho = self.delta = self.start_radius = settings.start_radius
-        self.final_radius, self.slow_radius = settings.final_radius, settings.slow_radius
-        self.max_slow = settings.max_slow_steps
-        self.noisy, self.noise_level = settings.noisy, settings.noise_level
-        self.max_restarts, self.max_failed = settings.max_restarts, settings.max_failed_restarts
-        self.restart_points = settings.restart_points
-        self.best_value, self.restart_value = NAN, INFINITY
+        Ledger.__init__(self, start, lower, upper, settings)
+        cdef Py_ssize_t n = self.n, fixed_size = settings.points if n else 1
+        cdef Py_ssize_t capacity = fixed_size or choose_capacity(n, settings.noisy)
+        cdef double[:, ::1] storage = np.zeros((3, n + 1))
+        self.start, self.needed, self.work = storage[0], storage[1], storage[2]
+        self.gather(self.best_point(), &self.start[0])
+        self.points = self.first_points = fixed_size or 2 * n + 1
+        self.reserve((capacity if settings.noisy else self.first_points) + SPARE_ROWS)
+        self.rho = self.delta = settings.start_radius
+        self.final_radius, self.random_start = settings.final_radius, settings.random_start
+        self.failure_is_fatal = True
+        if n == 0:
+            return
+        self.model, self.progress = Model(self.lower, self.upper, capacity), Progress(settings)
+        self.model.reset(&self.start[0], INFINITY, self.rho)
+        if settings.noisy or self.random_start:
+            self.random = Generator(settings.seed)
+        if settings.noisy:
+            self.noisy = NoisySearch(self.model, self.random, settings)
+        else:
+            self.smooth = SmoothSearch(self.model, fixed_size)
 
-    def solve(self, objective):
-        """Run to the end, calling `objective` with each point."""
-        cdef double value
-        while self.advance() != FINISHED:
-            if self.pending:
-                value = objective(np.array(self.queue[self.told]))
-                self.tell(&value, 1)
-        return np.array(self.best)
+    def step(self):
+        """`advance` for Python callers."""
+        return self.advance()
 
-    cdef int begin(
-        self, const double* start, double value, double start_radius, double final_radius
-    ) except -1 nogil:
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            start_radius = fmin(start_radius, (self.upper[i] - self.lower[i]) / 2)
-        self.rho = self.delta = self.start_radius = start_radius
-        self.final_radius = fmin(final_radius, start_radius)
-        self.calls = self.steps = self.pending = self.slow_steps = self.queued = self.told = 0
-        self.status, self.phase, self.embedded, self.stepped = RUNNING, STARTING, True, False
-        self.best_value = value
-        memcpy(&self.best[0], start, self.length * sizeof(double))
-        return 0
-
-    cdef void offer(self, const double* point, double value) noexcept nogil:
-        pass
+    def restart(self, start, double value, double start_radius, double final_radius, offers=()):
+        """`begin` for Python callers, with the pairs of point and value to `offer`."""
+        cdef const double[::1] point = np.array(start, float).reshape(self.length)
+        self.begin(&point[0], value, start_radius, final_radius)
+        for offered, value in offers:
+            point = np.array(offered, float).reshape(self.length)
+            self.offer(&point[0], value)
 
     cdef int advance(self) except -1 nogil:
         while self.status == RUNNING:
             if self.pending:
                 return EVALUATE
-            if self.stepped:
-                self.stepped = False
-                return STEPPED
-            poll_signals(&self.next_poll)
-            if self.told < self.queued:
+            if self.answered < self.asked:
                 self.stop(BUDGET)
-            elif self.phase == STARTING:
+            elif self.phase == ASKING_FIRST_POINTS:
                 self.ask_first_points()
-            elif self.phase == FIRST_MODEL:
+            elif self.phase == BUILDING_FIRST_MODEL:
                 self.build_first_model()
-            elif self.phase == PROPOSING:
-                self.propose_step()
-            elif self.phase == JUDGING or self.phase == MENDING:
-                self.judge_step()
-            else:
-                self.recover(self.phase == STALLED)
-            self.points = self.model.size
+            elif self.search():
+                return STEPPED
         return FINISHED
 
-    cdef const double* request(self, Py_ssize_t k) noexcept nogil:
-        return &self.queue[self.told + k, 0]
-
-    cdef void tell(self, const double* values, Py_ssize_t count) noexcept nogil:
-        cdef Py_ssize_t k
-        cdef double value
-        for k in range(count):
-            value = self.values[self.told] = self.sign * values[k]
-            if not isfinite(value):
-                if self.phase == FIRST_MODEL and not self.embedded:
-                    self.stop(FIRST_POINTS_FAILED)
-            elif not value >= self.sign * self.best_value:
-                self.best_value = values[k]
-                memcpy(&self.best[0], &self.queue[self.told, 0], self.length * sizeof(double))
-                if value < self.limit:
-                    self.stop(OBJECTIVE_LIMIT)
-            self.told += 1
-        self.calls += count
-        self.pending = max(self.pending - count, 0)
-
-    cdef void stop(self, int status) noexcept nogil:
-        if self.status == RUNNING:
-            self.status = status
-        self.pending = 0
-
-    cdef const double* best_point(self) noexcept nogil:
-        return &self.best[0]
-
-    cdef void enqueue(self, const double* step) noexcept nogil:
-        cdef Py_ssize_t i
-        cdef double* row = &self.queue[self.queued, 0]
-        memcpy(row, &self.best[0], self.length * sizeof(double))
+    cdef int ask_first_points(self) except -1 nogil:
+        cdef Py_ssize_t i, known = self.model.set.size if self.n else 0
+        cdef Py_ssize_t count = self.first_points - max(known, 1)
+        cdef double* start = &self.start[0]
+        self.phase = BUILDING_FIRST_MODEL
+        if not known:
+            self.ask(start)
         for i in range(self.n):
-            row[self.free[i]] = fmin(fmax(row[self.free[i]] + step[i], self.lower[i]), self.upper[i])
-        self.queued += 1
-        self.pending = min(self.queued, self.max_calls - self.calls)
-
-    cdef const double* answered(self, Py_ssize_t k) noexcept nogil:
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            self.trial[i] = self.queue[k, self.free[i]]
-        return &self.trial[0]
-
-    cdef void ask_first_points(self) noexcept nogil:
-        cdef Py_ssize_t i, k, n = self.n
-        cdef double x, side
-        self.model.clear()
-        self.queued = self.told = 0
-        self.step[:] = 0
-        self.enqueue(&self.step[0])
-        for k in range(self.least - 1):
-            self.step[:] = 0
-            if k < 2 * n:
-                i = k % n
-                x = self.best[self.free[i]]
-                side = self.rho if x + self.rho <= self.upper[i] else -self.rho
-                if k >= n:
-                    side *= -1 if self.lower[i] <= x - side <= self.upper[i] else 0.5
-                self.step[i] = side
-            if k >= 2 * n or self.random_start:
-                for i in range(n):
-                    self.step[i] += self.rho * self.random.normal() / n
-            self.enqueue(&self.step[0])
-        if isfinite(self.best_value):
-            self.values[0], self.told = self.sign * self.best_value, 1
-            self.pending = min(self.queued - 1, self.max_calls - self.calls)
-        self.phase = FIRST_MODEL
+            if not resolves(start[i], self.rho / 2):
+                self.designed = -1
+                return 0
+        if known > 1:
+            find_unspanned(self.model, OFFER_WIDTH * self.rho, &self.needed[0])
+        else:
+            fill(self.n, 1, &self.needed[0])
+        if self.random_start:
+            ask_along_random_axes(self, self.random, start, count, &self.work[0])
+        else:
+            ask_along_axes(self, start, &self.needed[0], count, &self.work[0])
+        self.designed = self.asked
+        if self.noisy is not None:
+            self.noisy.ask_first_twins(self, start)
+        return 0
 
     cdef void build_first_model(self) noexcept nogil:
         cdef Py_ssize_t k
-        if self.n == 0:
-            self.stop(ALL_FIXED)
+        cdef double worst
+        if self.n == 0 or self.designed < 0:
+            self.stop(START_FAILED if self.n else ALL_FIXED)
             return
-        for k in range(self.queued):
-            if isfinite(self.values[k]):
-                self.model.put(self.model.size, self.answered(k), self.values[k])
-        self.first_value, self.last_value = self.values[0], self.sign * self.best_value
-        self.phase = PROPOSING
+        if self.model.set.size == 0:
+            self.model.move_centre(&self.start[0], self.values[0])
+        worst = self.model.centre_value
+        self.progress.begin(self, &self.start[0], worst)
+        for k in range(self.designed):
+            if self.values[k] < INFINITY:
+                worst = max(worst, self.values[k])
+        for k in range(self.designed):  # a failed point counts as the worst of the others
+            self.model.put(self.model.set.size, &self.batch[k, 0], min(self.values[k], worst))
+        self.phase, self.failure_is_fatal = SEARCHING, False
+        if self.noisy is not None:
+            self.noisy.begin(self, self.designed)
+        else:
+            self.progress.last_value = self.model.centre_value
+            self.smooth.begin(self, self.final_radius)
 
-    cdef void propose_step(self) noexcept nogil:
+    cdef int search(self) except -1 nogil:
+        """One stage of an iteration. Returns whether it completed a step."""
+        cdef double value
+        poll_signals(&self.next_poll)
+        if self.noisy is not None:
+            self.noisy.iterate(self)
+            value = self.noisy.rating
+        else:
+            self.smooth.iterate(self)
+            value = self.model.centre_value
+        self.points = self.model.set.size
+        if not value < self.progress.last_value:
+            return False
+        self.progress.count_step(self, &self.model.centre[0], value)
+        self.slow = self.progress.slow_steps > 0
+        return True
+
+    cdef int begin(
+        self, const double* start, double value, double start_radius, double final_radius
+    ) except -1 nogil:
         cdef Py_ssize_t i
-        cdef double square = 0
-        self.model.fit(self.delta)
-        self.model.minimize(self.delta, &self.lower[0], &self.upper[0], &self.step[0])
+        assert self.noisy is None and not self.random_start and isfinite(value)
         for i in range(self.n):
-            square += self.step[i] ** 2
-        self.step_length, self.predicted = sqrt(square), -self.model.change(&self.step[0])
-        if self.step_length >= self.rho / 2 and self.predicted > 0:
-            self.queued = self.told = 0
-            self.enqueue(&self.step[0])
-            self.phase = JUDGING
+            start_radius = min(start_radius, (self.upper[i] - self.lower[i]) / 2)
+        self.rho = self.delta = start_radius
+        self.final_radius = min(final_radius, start_radius)
+        self.calls = self.steps = 0
+        self.status, self.phase, self.failure_is_fatal = RUNNING, ASKING_FIRST_POINTS, False
+        self.new_batch()
+        self.gather(start, &self.start[0])
+        value *= self.sign
+        self.prefer(&self.start[0], value, value)
+        if self.n:
+            self.model.reset(&self.start[0], value, start_radius)
+            self.model.put(0, &self.start[0], value)
         else:
-            self.delta = fmax(self.delta / 10, self.rho)
-            self.phase = STALLED if self.delta <= self.rho else RECOVERING
+            self.stop(ALL_FIXED)
+        return 0
 
-    cdef void judge_step(self) noexcept nogil:
-        cdef double value = self.values[0], ratio, weight, largest = -1
-        cdef double gain = self.model.values[self.model.centre] - value
+    cdef void offer(self, const double* point, double value) noexcept nogil:
         cdef Py_ssize_t k
-        if not isfinite(value):
-            if self.delta <= self.final_radius:
-                self.stop(RESCUE_FAILED)
-            self.delta = fmax(self.delta / 2, self.final_radius)
-            self.rho, self.phase = fmin(self.rho, self.delta), PROPOSING
+        cdef double* x = &self.work[0]
+        value *= self.sign
+        if self.status != RUNNING or not isfinite(value):
             return
-        if self.phase == JUDGING:
-            ratio = gain / self.predicted
-            self.phase = PROPOSING
-            if ratio <= 0.1:
-                self.phase = STALLED if self.delta <= self.rho and ratio <= 0 else RECOVERING
-                self.delta = fmin(self.delta / 2, self.step_length)
-            else:
-                self.delta = fmax(self.delta / 2, self.step_length * (2 if ratio > 0.7 else 1))
-            self.delta = self.rho if self.delta <= 1.5 * self.rho else fmin(self.delta, 1e100)
-            self.leaving = self.model.size
-            if self.model.size == self.model.capacity:
-                self.model.lagrange(&self.step[0])
-                for k in range(self.model.size):
-                    weight = fmax(1, self.model.distance(k) / self.delta) ** 3
-                    weight *= fabs(self.model.weights[k])
-                    if k != self.model.centre and not weight <= largest:
-                        self.leaving, largest = k, weight
-        else:
-            self.phase = PROPOSING
-        self.model.put(self.leaving, self.answered(0), value)
-        if gain > 0:
-            self.count_step()
-
-    cdef void count_step(self) noexcept nogil:
-        cdef double value = self.sign * self.best_value
-        self.steps += 1
-        self.stepped = True
-        self.slow = self.max_slow > 0 and self.last_value - value < 1e-8 * fabs(value)
-        self.slow_steps = self.slow_steps + 1 if self.slow else 0
-        self.last_value = value
-        if self.slow_steps > self.max_slow and self.rho < self.slow_radius:
-            self.stop(SLOW_ACCEPTABLE)
-        elif self.slow_steps > 5 * self.max_slow:
-            self.stop(SLOW_NO_PROGRESS)
-        elif self.detect_unbounded and self.delta > 1e15 * self.start_radius:
-            self.stop(UNBOUNDED)
-
-    cdef void recover(self, bint may_refine) noexcept nogil:
-        cdef double reach = fmax(2 * self.delta, 10 * self.rho), radius
-        self.phase = PROPOSING
-        while self.model.size > self.least and self.model.distance(self.model.farthest()) > 1.5 * reach:
-            self.model.drop(self.model.farthest())
-        self.leaving = self.model.farthest()
-        if self.model.distance(self.leaving) > reach:
-            radius = fmax(fmin(self.model.distance(self.leaving) / 10, self.delta), self.rho)
-            self.model.fit(self.delta)
-            self.model.spread(self.leaving, radius, &self.lower[0], &self.upper[0], &self.step[0])
-            self.queued = self.told = 0
-            self.enqueue(&self.step[0])
-            self.phase = MENDING
-        elif may_refine:
-            self.refine()
-
-    cdef void refine(self) noexcept nogil:
-        cdef double value = self.sign * self.best_value, old = self.rho
-        if self.rho > self.final_radius:
-            if old > 250 * self.final_radius:
-                self.rho = old / 10
-            elif old > 16 * self.final_radius:
-                self.rho = sqrt(old * self.final_radius)
-            else:
-                self.rho = self.final_radius
-            self.delta = fmax(old / 2, self.rho)
+        if self.model.set.size + self.n >= self.model.set.capacity:
             return
-        self.failed = 0 if value < self.restart_value else self.failed + 1
-        if self.noisy and self.restarts < self.max_restarts and self.failed < self.max_failed:
-            self.restarts += 1
-            self.restart_value, self.phase = value, STARTING
-            self.rho = self.delta = self.start_radius
-        else:
-            self.stop(SMALL_RADIUS)
+        self.gather(point, x)
+        self.model.set.probe(x)
+        self.model.set.measure()
+        if not self.model.set.distances[0] <= OFFER_REACH * self.rho:
+            return
+        for k in range(self.model.set.size):
+            if self.model.set.distances[k] < OFFER_GAP * self.rho:
+                return
+        self.model.put(self.model.set.size, x, value)
+        if value < self.to_beat:
+            self.prefer(x, value, value)

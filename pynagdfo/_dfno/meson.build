@@ -2,6 +2,20 @@ here = 'pynagdfo/_dfno'
 
 py.install_sources('__init__.py', 'driver.pyi', 'settings.py', subdir: here)
 
-foreach name : ['driver', 'model']
+modules = [
+  'design',
+  'driver',
+  'factor',
+  'geometry',
+  'interpolation',
+  'ledger',
+  'metric',
+  'model',
+  'noisy',
+  'progress',
+  'smooth',
+  'trust_region',
+]
+foreach name : modules
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach

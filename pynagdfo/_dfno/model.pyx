@@ -1,193 +1,346 @@
-"""The interpolation set and its quadratic model of least Frobenius change."""
+"""The quadratic model: the last one, rescaled, plus the least change that fits the points.
+
+The change has cubic terms too, which take up what no quadratic could fit, above all at distant
+points. The model is the second-order expansion of the sum about the centre.
+
+A new point costs O(m^2). Every n/8 points or so the model becomes the new prior, the base moves to
+the centre and the kernel matrix is factorized afresh, which is O(m^2) a point as well.
+"""
 
 cimport cython
-from libc.math cimport fabs, fmax, fmin, isfinite, sqrt
+from libc.math cimport copysign, exp, fabs, isfinite, log, pow
 
 import numpy as np
 
-cdef double LINEAR_WEIGHT = 1e4  # a change of gradient is this much cheaper than one of curvature
+from pynagdfo._core.blas cimport (
+    LEFT_TRANSPOSED,
+    PLAIN,
+    Matrix,
+    add,
+    add_product,
+    add_transposed,
+    copy,
+    dot,
+    fill,
+    multiply,
+    scale,
+)
+from pynagdfo._dfno.interpolation cimport Kernel, kernel_curvature, kernel_slope
 
-
-cdef inline double dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
-    cdef double total = 0
-    cdef Py_ssize_t i
-    for i in range(n):
-        total += x[i] * y[i]
-    return total
-
-
-cdef inline double kernel(double product) noexcept nogil:
-    return product * (LINEAR_WEIGHT + product / 2)
+cdef double HUGE = 1e300
+cdef double OUTLIER = 1e6  # heights beyond this many typical ones grow only logarithmically
+cdef double MISFIT = 1e6  # a prior that is wrong by this many typical heights is forgotten
+cdef double PRIOR_FREEDOM = 7  # how readily the prior's curvature is rescaled to fit the data
+cdef double MAX_PRIOR_SCALE = 2
+cdef double SLOPE_SHARE = 0.2  # of gradient / radius, the curvature that the metric takes for flat
+cdef double NOISE_SHARE = 0.6  # the same for noise / radius^2
+cdef double SIGNAL_SHARE = 0.5  # of the typical height: what a regression expects of a new term
+cdef double AMPLITUDE_RATE = 0.25  # at which that expectation follows the data
+cdef double AMPLITUDE_RANGE = 30
+cdef double RENEWALS = 8  # of the prior, in n new points
+cdef double UNIT_DRIFT = 30  # a radius this many units long calls for a renewal at once
+cdef double UA = 1
+cdef enum:
+    EXPLICIT_SIZE = 24  # up to this n, forming the Hessian is cheaper than products with its terms
 
 
 @cython.final
 cdef class Model:
-    def __init__(self, Py_ssize_t n, Py_ssize_t capacity):
-        self.n, self.capacity = n, capacity
-        self.values, self.weights = np.zeros((2, capacity))
-        self.gradient, self.work = np.zeros(n), np.zeros(4 * n)
-        self.points, self.offsets = np.zeros((2, capacity, n))
-        self.hessian, self.factor = np.zeros((n, n)), np.zeros((capacity, capacity))
+    def __init__(self, double[::1] lower, double[::1] upper, Py_ssize_t capacity):
+        cdef Py_ssize_t n = lower.shape[0]
+        cdef double[:, ::1] tables = np.zeros((2 * n + 6 + capacity, n))
+        cdef double[:, ::1] lists = np.zeros((6, capacity))
+        self.n, self.lower, self.upper = n, lower, upper
+        self.set = InterpolationSet(n, capacity)
+        self.centre, self.gradient, self.expansion = tables[0], tables[1], tables[2]
+        self.prior_gradient, self.work = tables[3], tables[4]
+        self.hessian, self.prior_hessian = tables[5:5 + n], tables[5 + n:5 + 2 * n]
+        self.table = tables[5 + 2 * n:]
+        self.curvatures, self.prior_slopes, self.prior_bends = lists[0], lists[1], lists[2]
+        self.weights, self.residuals, self.halves = lists[3], lists[4], lists[5]
 
-    cdef void clear(self) noexcept nogil:
-        self.size = self.centre = 0
-        self.gradient[:] = 0
-        self.hessian[:, :] = 0
+    cdef void reset(self, const double* centre, double value, double radius) noexcept nogil:
+        self.set.clear(centre, radius)
+        self.move_centre(centre, value)
+        fill(self.n, 0, &self.gradient[0])
+        fill(self.n, 0, &self.expansion[0])
+        fill(self.n * self.n, 0, &self.hessian[0, 0])
+        self.explicit, self.sound, self.base_age, self.metric_age = True, False, 0, 0
+        self.base_value, self.value_unit, self.amplitude = value, 1, 1
+
+    cdef void move_centre(self, const double* x, double value) noexcept nogil:
+        copy(self.n, x, &self.centre[0])
+        self.centre_value, self.current = value, False
+
+    cdef void shift_gradient(self) noexcept nogil:
+        """Carry the gradient along to a centre that has moved."""
+        cdef Py_ssize_t i
+        cdef double* step = &self.table[0, 0]
+        cdef double offset
+        for i in range(self.n):
+            offset = (self.centre[i] - self.set.base[i]) / self.set.unit
+            step[i], self.expansion[i] = offset - self.expansion[i], offset
+        self.times_hessian(step, &self.work[0])
+        add(self.n, 1, &self.work[0], &self.gradient[0])
 
     cdef void put(self, Py_ssize_t k, const double* x, double value) noexcept nogil:
-        cdef Py_ssize_t i, j
-        if self.size and value < self.values[self.centre]:
-            for i in range(self.n):
-                for j in range(self.n):
-                    self.gradient[i] += self.hessian[i, j] * (x[j] - self.points[self.centre, j])
-            self.centre = k
-        for i in range(self.n):
-            self.points[k, i] = x[i]
-        self.values[k] = value
-        self.size = max(self.size, k + 1)
+        cdef double* offset = &self.set.offsets[k, 0]
+        if k < self.set.size:
+            self.release(k)
+        self.curvatures[k] = 0
+        self.base_age += 1
+        self.metric_age += 1
+        self.current = False
+        if self.base_age * RENEWALS > self.n or self.height(value) <= -OUTLIER:
+            self.set.factored = False
+        self.set.put(k, x, value, self.variance(value) if self.set.factored else 0)
+        if self.set.factored:
+            multiply(self.set.metric.square(&self.prior_hessian[0, 0]), offset, &self.work[0])
+            self.prior_bends[k] = dot(self.n, offset, &self.work[0]) / 2
+            self.prior_slopes[k] = dot(self.n, offset, &self.prior_gradient[0])
+        if value < self.centre_value and not self.fitting.regress:
+            self.move_centre(x, value)
 
     cdef void drop(self, Py_ssize_t k) noexcept nogil:
+        cdef Py_ssize_t last = self.set.size - 1
+        self.release(k)
+        self.set.drop(k)
+        self.curvatures[k] = self.curvatures[last]
+        self.prior_slopes[k], self.prior_bends[k] = self.prior_slopes[last], self.prior_bends[last]
+        self.current = False
+
+    cdef void release(self, Py_ssize_t k) noexcept nogil:
+        """Move the term of a point that is about to leave into the explicit Hessian."""
         cdef Py_ssize_t i
-        self.size -= 1
-        for i in range(self.n):
-            self.points[k, i] = self.points[self.size, i]
-        self.values[k] = self.values[self.size]
-        if self.centre == self.size:
-            self.centre = k
+        cdef double* dual = &self.set.duals[k, 0]
+        if not self.explicit:
+            for i in range(self.n):
+                add(self.n, self.curvatures[k] * dual[i], dual, &self.hessian[i, 0])
 
-    cdef void fit(self, double radius) noexcept nogil:
-        cdef Py_ssize_t i, j, k, n = self.n
-        cdef double entry, rest
-        self.unit = radius
-        for k in range(self.size):
-            for i in range(n):
-                self.work[i] = self.points[k, i] - self.points[self.centre, i]
-                self.offsets[k, i] = self.work[i] / radius
-            self.weights[k] = self.values[k] - self.values[self.centre] - self.change(&self.work[0])
-            for j in range(k + 1):
-                entry = kernel(dot(n, &self.offsets[k, 0], &self.offsets[j, 0]))
-                rest = entry - dot(j, &self.factor[k, 0], &self.factor[j, 0])
-                if j < k:
-                    self.factor[k, j] = rest / self.factor[j, j]
-                else:
-                    self.factor[k, k] = sqrt(rest) if rest > 1e-14 * entry else 1e150
-        self.solve(&self.weights[0])
-        for k in range(self.size):
-            for i in range(n):
-                entry = self.weights[k] * self.offsets[k, i] / radius
-                self.gradient[i] += LINEAR_WEIGHT * entry
-                for j in range(n):
-                    self.hessian[i, j] += entry * self.offsets[k, j] / radius
-        if not isfinite(self.change(&self.offsets[0, 0])):
-            self.gradient[:] = 0
-            self.hessian[:, :] = 0
+    cdef int update(self, double radius) except -1 nogil:
+        """Fit the model to the set, if either has changed."""
+        if radius > UNIT_DRIFT * self.set.unit:
+            self.set.factored = False
+        if not self.set.factored:
+            self.renew(radius)
+        elif self.current:
+            return 0
+        self.expand(self.fit())
+        self.current = True
+        return 0
 
-    cdef void solve(self, double* vector) noexcept nogil:
-        cdef Py_ssize_t j, k
-        for k in range(self.size):
-            vector[k] = (vector[k] - dot(k, &self.factor[k, 0], vector)) / self.factor[k, k]
-        for k in range(self.size - 1, -1, -1):
-            vector[k] /= self.factor[k, k]
-            for j in range(k):
-                vector[j] -= vector[k] * self.factor[k, j]
-
-    cdef double change(self, const double* step) noexcept nogil:
-        cdef double total = 0
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            total += step[i] * (self.gradient[i] + dot(self.n, &self.hessian[i, 0], step) / 2)
-        return total
-
-    cdef double distance(self, Py_ssize_t k) noexcept nogil:
-        cdef double total = 0
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            total += (self.points[k, i] - self.points[self.centre, i]) ** 2
-        return sqrt(total)
-
-    cdef Py_ssize_t farthest(self) noexcept nogil:
-        cdef Py_ssize_t k, far = 0
-        for k in range(self.size):
-            if self.distance(k) > self.distance(far):
-                far = k
-        return far
-
-    cdef void lagrange(self, const double* step) noexcept nogil:
+    cdef void times_hessian(self, const double* vector, double* product) noexcept nogil:
         cdef Py_ssize_t k
-        for k in range(self.size):
-            self.weights[k] = kernel(dot(self.n, &self.offsets[k, 0], step) / self.unit)
-        self.solve(&self.weights[0])
+        cdef Matrix duals = self.set.rows(&self.set.duals[0, 0])
+        multiply(self.set.metric.square(&self.hessian[0, 0]), vector, product)
+        if not self.explicit:
+            multiply(duals, vector, &self.halves[0])
+            for k in range(duals.rows):
+                self.halves[k] *= self.curvatures[k]
+            add_transposed(duals, &self.halves[0], product)
 
-    cdef void minimize(
-        self, double radius, const double* lower, const double* upper, double* step
-    ) noexcept nogil:
-        """Truncated conjugate gradients, restarted whenever a bound is met."""
-        cdef Py_ssize_t i, hit, n = self.n
-        cdef double* x = &self.points[self.centre, 0]
-        cdef double* g = &self.work[0]
-        cdef double* d = g + n
-        cdef double* hd = d + n
-        cdef double* free = hd + n
-        cdef double scale = 1e-300, previous = 0, square, length, room, along, curvature
+    cdef double change(self, const double* x) noexcept nogil:
+        cdef Py_ssize_t i, n = self.n
+        cdef double* step = &self.table[0, 0]
         for i in range(n):
-            scale = fmax(scale, fabs(self.gradient[i]))
-        for i in range(n):
-            step[i], d[i], g[i] = 0, 0, self.gradient[i] / scale
-            free[i] = not (x[i] <= lower[i] and g[i] >= 0 or x[i] >= upper[i] and g[i] <= 0)
-        for _ in range(4 * n):
-            for i in range(n):
-                g[i] *= free[i]
-            square = dot(n, g, g)
-            room = radius * radius - dot(n, step, step)
-            if not (square > 1e-20 and room > 1e-12 * radius * radius):
-                return
-            for i in range(n):
-                d[i] = (square / previous * d[i] if previous else 0) - g[i]
-            for i in range(n):
-                hd[i] = dot(n, &self.hessian[i, 0], d) / scale
-            along, curvature = dot(n, step, d), dot(n, d, hd)
-            length = room / (along + sqrt(along * along + room * dot(n, d, d)))
-            if curvature > 0:
-                length = fmin(length, square / curvature)
-            hit, previous = -1, square
-            for i in range(n):
-                if d[i] != 0:
-                    room = ((upper[i] if d[i] > 0 else lower[i]) - x[i] - step[i]) / d[i]
-                    if room < length:
-                        hit, length = i, fmax(room, 0)
-            for i in range(n):
-                step[i] += length * d[i]
-                g[i] += length * hd[i]
-            if hit >= 0:
-                step[hit] *= 1 + 1e-15
-                free[hit] = previous = 0
+            step[i] = (x[i] - self.centre[i]) / self.set.unit
+        self.times_hessian(step, &self.work[0])
+        return self.value_unit * (dot(n, step, &self.gradient[0]) + dot(n, step, &self.work[0]) / 2)
 
-    cdef void spread(
-        self, Py_ssize_t k, double radius, const double* lower, const double* upper, double* step
-    ) noexcept nogil:
-        """A step at which the k-th Lagrange function is large."""
-        cdef Py_ssize_t i, j, choice, n = self.n
-        cdef double* x = &self.points[self.centre, 0]
-        cdef double* g = &self.work[0]
-        cdef double* d = g + n
-        cdef double* line
-        cdef double scale, value, largest = -1
-        self.weights[:] = 0
-        self.weights[k] = 1
-        self.solve(&self.weights[0])
+    cdef double smoothed_value(self, Py_ssize_t k) noexcept nogil:
+        """The value of the fit, with its higher terms, at point k."""
+        cdef double fitted = self.height(self.set.values[k]) - self.set.variances[k] * self.weights[k]
+        return self.base_value + self.value_unit * fitted
+
+    cdef double height(self, double value) noexcept nogil:
+        cdef double height = (value - self.base_value) / self.value_unit
+        if fabs(height) <= OUTLIER:
+            return height
+        return copysign(OUTLIER * (1 + log(min(fabs(height), HUGE) / OUTLIER)), height)
+
+    cdef double variance(self, double value) noexcept nogil:
+        cdef double noise = self.noise / self.value_unit
+        cdef double error = self.fitting.relative_error * max(self.height(value), 0)
+        return noise * noise + error * error
+
+    cdef int make_explicit(self) except -1 nogil:
+        cdef Py_ssize_t k
+        cdef Matrix duals = self.set.rows(&self.set.duals[0, 0])
+        cdef Matrix hessian = self.set.metric.square(&self.hessian[0, 0])
+        if not self.explicit:
+            for k in range(duals.rows):
+                scale(self.n, self.curvatures[k], &self.set.duals[k, 0], &self.table[k, 0])
+            add_product(LEFT_TRANSPOSED, 1, duals, self.set.rows(&self.table[0, 0]), hessian)
+            self.explicit = True
+        return 0
+
+    cdef int renew(self, double radius) except -1 nogil:
+        """Make the model the prior, about the centre and in fresh units, and factorize."""
+        cdef Py_ssize_t k, n = self.n
+        cdef Matrix offsets = self.set.rows(&self.set.offsets[0, 0])
+        cdef double old_unit = self.set.unit, old_value_unit = self.value_unit, unit, kept
+        self.make_explicit()
+        self.shift_gradient()
+        unit = radius if self.fitting.regress else self.typical_distance(radius)
+        if self.metric_age >= self.fitting.metric_period:
+            self.adapt_metric(radius / old_unit)
+        self.set.move_base(&self.centre[0], unit)
+        self.base_value, self.base_age = self.centre_value, 0
+        self.value_unit = self.typical_height()
+
+        kept = self.fitting.memory * (old_value_unit / self.value_unit) * (unit / old_unit)
+        scale(n, kept, &self.gradient[0], &self.prior_gradient[0])
+        scale(n * n, kept * (unit / old_unit), &self.hessian[0, 0], &self.prior_hessian[0, 0])
+        multiply(offsets, &self.prior_gradient[0], &self.prior_slopes[0])
+        fill(offsets.rows * n, 0, &self.table[0, 0])
+        add_product(
+            PLAIN,
+            0.5,
+            offsets,
+            self.set.metric.square(&self.prior_hessian[0, 0]),
+            self.set.rows(&self.table[0, 0]),
+        )
+        for k in range(offsets.rows):
+            self.prior_bends[k] = dot(n, &self.set.offsets[k, 0], &self.table[k, 0])
+            self.set.variances[k] = self.variance(self.set.values[k])
+        return self.set.factorize()
+
+    cdef int adapt_metric(self, double radius) except -1 nogil:
+        cdef Py_ssize_t i
+        cdef double floor = SLOPE_SHARE * self.set.metric.dual_length(&self.gradient[0]) / radius
+        floor += NOISE_SHARE * self.noise / self.value_unit / (radius * radius)
+        if not self.sound:  # there is no model yet
+            return 0
+        for i in range(self.n):
+            self.work[i] = not self.lower[i] < self.centre[i] < self.upper[i]
+        self.metric_age = 0
+        return self.set.metric.adapt(
+            &self.hessian[0, 0], &self.work[0], self.fitting.metric_damping, floor
+        )
+
+    cdef double typical_distance(self, double radius) noexcept nogil:
+        cdef Py_ssize_t k
+        cdef double t = 0, c = 0
+        self.set.probe(&self.centre[0])
+        self.set.measure()
+        for k in range(self.set.size):
+            if self.set.distances[k] > 1e-4 * radius:
+                t += log(self.set.distances[k] / radius)
+                c += 1
+        return radius * exp(UA * t / max(c, 1))
+
+    cdef double typical_height(self) noexcept nogil:
+        """The median change of value over one unit of length, were it to grow quadratically."""
+        cdef Py_ssize_t k, count = 0
+        cdef double height
+        for k in range(self.set.size):
+            height = fabs(self.set.values[k] - self.base_value) / max(self.set.norms[k], 1)
+            self.halves[count] = height
+            count += height > 0
+        height = self.noise + (median(count, &self.halves[0]) if count else 0)
+        if self.fitting.regress:
+            height *= SIGNAL_SHARE * self.amplitude
+        return min(height, HUGE) if height > 0 else self.value_unit
+
+    cdef void forget(self) noexcept nogil:
+        fill(self.n, 0, &self.prior_gradient[0])
+        fill(self.n * self.n, 0, &self.prior_hessian[0, 0])
+        fill(self.set.size, 0, &self.prior_slopes[0])
+        fill(self.set.size, 0, &self.prior_bends[0])
+
+    cdef double fit(self) noexcept nogil:
+        """Find the weights, and return the factor on the prior's Hessian that makes them least.
+
+        This is the self-scaling of quasi-Newton methods. It sheds curvature that has become too
+        large, which a least change would take many points to do.
+        """
+        cdef Py_ssize_t k, size = self.set.size
+        cdef double* misfit = &self.halves[0]
+        cdef double* bends = &self.residuals[0]
+        cdef double excess = 0, total, spread
+        for k in range(size):
+            self.weights[k] = self.height(self.set.values[k])
+            if not (
+                fabs(self.prior_slopes[k]) + fabs(self.prior_bends[k])
+                <= MISFIT * (1 + self.set.norms[k] + fabs(self.weights[k]))
+            ):
+                self.forget()
+        for k in range(size):
+            self.weights[k] -= self.prior_slopes[k] + self.prior_bends[k]
+        self.set.factor.forward(&self.weights[0], misfit)
+        total = dot(size, misfit, misfit) / size
+        if self.fitting.regress:
+            if total > 0 and self.base_age == 0:
+                self.amplitude *= pow(total, AMPLITUDE_RATE)
+                self.amplitude = min(max(self.amplitude, 1 / AMPLITUDE_RANGE), AMPLITUDE_RANGE)
+        else:
+            self.set.factor.forward(&self.prior_bends[0], bends)
+            spread = dot(size, bends, bends) + total / PRIOR_FREEDOM
+            if spread > 0:
+                excess = min(max(dot(size, bends, misfit) / spread, -1), MAX_PRIOR_SCALE - 1)
+                add(size, -excess, bends, misfit)
+        self.set.factor.backward(misfit, &self.weights[0])
+        return 1 + excess
+
+    cdef int expand(self, double prior_scale) except -1 nogil:
+        """Expand the prior plus the weighted kernel functions about the centre."""
+        cdef Py_ssize_t i, k, n = self.n, size = self.set.size, probe = self.set.capacity
+        cdef Kernel* kernel = &self.set.kernel
+        cdef double* hessian = &self.hessian[0, 0]
+        cdef double* weights = &self.weights[0]
+        cdef double* products = &self.halves[0]
+        self.set.probe(&self.centre[0])
+        copy(n, &self.set.offsets[probe, 0], &self.expansion[0])
+        if self.fitting.regress:
+            self.set.compare(probe)
+            multiply(self.set.metric.square(&self.prior_hessian[0, 0]), &self.expansion[0], hessian)
+            self.centre_value = self.base_value + self.value_unit * (
+                dot(size, weights, &self.set.column[0])
+                + dot(n, &self.expansion[0], &self.prior_gradient[0])
+                + dot(n, &self.expansion[0], hessian) / 2
+            )
+
+        scale(n * n, prior_scale, &self.prior_hessian[0, 0], hessian)
+        add(
+            n * n,
+            2 * kernel.isotropic * dot(size, weights, &self.set.norms[0]),
+            &self.set.metric.form[0, 0],
+            hessian,
+        )
+        fill(n, 0, &self.work[0])
+        add_transposed(self.set.rows(&self.set.squares[0, 0]), weights, &self.work[0])
         for i in range(n):
-            g[i] = 0
-            for j in range(self.size):
-                g[i] += self.weights[j] * self.offsets[j, i]
-        for choice in range(2 * self.size + 2):
-            line = &self.offsets[choice // 2, 0] if choice < 2 * self.size else g
-            scale = (radius if choice % 2 else -radius) / fmax(sqrt(dot(n, line, line)), 1e-150)
-            for i in range(n):
-                d[i] = fmin(fmax(scale * line[i], lower[i] - x[i]), upper[i] - x[i])
-            value = 0
-            for j in range(self.size):
-                value += self.weights[j] * kernel(dot(n, &self.offsets[j, 0], d) / self.unit)
-            if fabs(value) > largest:
-                largest = fabs(value)
-                for i in range(n):
-                    step[i] = d[i]
+            self.hessian[i, i] += 2 * kernel.diagonal * self.set.metric.form[i, i] * self.work[i]
+        copy(n, &self.prior_gradient[0], &self.gradient[0])
+        add_transposed(self.set.metric.square(hessian), &self.expansion[0], &self.gradient[0])
+
+        multiply(self.set.rows(&self.set.images[0, 0]), &self.set.images[probe, 0], products)
+        for k in range(size):
+            self.curvatures[k] = weights[k] * kernel_curvature(kernel, products[k])
+            products[k] = weights[k] * kernel_slope(kernel, products[k])
+        add_transposed(self.set.rows(&self.set.duals[0, 0]), products, &self.gradient[0])
+        self.explicit = False
+        self.sound = isfinite(dot(n, &self.gradient[0], &self.gradient[0]))
+        return self.make_explicit() if n <= EXPLICIT_SIZE else 0
+
+
+cdef double median(Py_ssize_t count, double* values) noexcept nogil:
+    """The lower median, by Hoare's selection. Reorders the values, none of which may be NaN."""
+    cdef Py_ssize_t i, j, low = 0, high = count - 1, middle = (count - 1) // 2
+    cdef double pivot
+    while low < high:
+        pivot, i, j = values[middle], low, high
+        while i <= j:
+            while values[i] < pivot:
+                i += 1
+            while values[j] > pivot:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i += 1
+                j -= 1
+        if j < middle:
+            low = i
+        if middle < i:
+            high = j
+    return values[middle]

@@ -3,8 +3,8 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-MAX_VARIABLES = 5_000  # free ones; the solver then holds about 4 GB
-MAX_POINTS = 20_000  # in the interpolation set
+MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
+MAX_POINTS = 10_000  # in the interpolation set
 
 
 class Settings(NamedTuple):

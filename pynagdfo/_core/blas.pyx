@@ -1,0 +1,168 @@
+"""The only module that calls BLAS.
+
+Work is cut into pieces too small for OpenBLAS to share among threads. At our sizes threads cost
+more than they save, the process's thread settings are not ours to change, and this way results do
+not depend on them. BLAS is column-major, so it sees each of our matrices transposed.
+"""
+
+from libc.math cimport INFINITY, sqrt
+from scipy.linalg.cython_blas cimport daxpy, ddot, dgemm, dgemv, drot, dtrsv
+
+from pynagdfo._core.signals cimport poll_signals
+
+include "blas_int.pxi"
+
+cdef enum:
+    TILE = 64  # the side of the largest matrix product that stays on one thread
+    STRIP = 9000  # the same for the entries in a product with a vector
+    FEW_ENTRIES = 64  # a product with a vector that is faster without BLAS
+    FEW_PRODUCTS = 128  # the same for the multiplications in a matrix product
+    POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
+
+
+cdef double long_dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
+    cdef blas_int length = n, one = 1
+    return ddot(&length, <double*>x, &one, <double*>y, &one)
+
+
+cdef void long_add(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil:
+    cdef blas_int length = n, one = 1
+    daxpy(&length, &factor, <double*>x, &one, y, &one)
+
+
+cdef void rotate(Py_ssize_t n, double cosine, double sine, double* x, double* y) noexcept nogil:
+    cdef blas_int length = n, one = 1
+    drot(&length, x, &one, y, &one, &cosine, &sine)
+
+
+cdef void multiply(Matrix a, const double* x, double* y) noexcept nogil:
+    cdef Py_ssize_t i
+    if a.rows * a.columns <= FEW_ENTRIES:
+        for i in range(a.rows):
+            y[i] = dot(a.columns, a.data + i * a.stride, x)
+    else:
+        fill(a.rows, 0, y)
+        add_by_strips(a, False, x, y)
+
+
+cdef void add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
+    cdef Py_ssize_t i
+    if a.rows * a.columns <= FEW_ENTRIES:
+        for i in range(a.rows):
+            add(a.columns, x[i], a.data + i * a.stride, y)
+    else:
+        add_by_strips(a, True, x, y)
+
+
+cdef void add_by_strips(Matrix a, bint transposed, const double* x, double* y) noexcept nogil:
+    cdef blas_int rows, columns = a.columns, stride = a.stride, one = 1
+    cdef Py_ssize_t first = 0, height = max(STRIP // a.columns, 1)
+    cdef double unit = 1
+    cdef char form = c"N" if transposed else c"T"
+    while first < a.rows:
+        rows = min(height, a.rows - first)
+        dgemv(
+            &form, &columns, &rows, &unit, a.data + first * a.stride, &stride,
+            <double*>x + (first if transposed else 0), &one,
+            &unit, y + (0 if transposed else first), &one,
+        )
+        first += height
+
+
+cdef void solve(Matrix r, double* x) noexcept nogil:
+    cdef blas_int n = r.rows, stride = r.stride, one = 1
+    cdef Py_ssize_t i
+    cdef double* diagonal
+    if n > SHORT:
+        dtrsv("L", "T", "N", &n, r.data, &stride, x, &one)
+        return
+    for i in range(n - 1, -1, -1):
+        diagonal = r.data + i * (r.stride + 1)
+        x[i] = (x[i] - dot(n - i - 1, diagonal + 1, x + i + 1)) / diagonal[0]
+
+
+cdef void solve_transposed(Matrix r, double* x) noexcept nogil:
+    cdef blas_int n = r.rows, stride = r.stride, one = 1
+    cdef Py_ssize_t i
+    cdef double* diagonal
+    if n > SHORT:
+        dtrsv("L", "N", "N", &n, r.data, &stride, x, &one)
+        return
+    for i in range(n):
+        diagonal = r.data + i * (r.stride + 1)
+        x[i] /= diagonal[0]
+        add(n - i - 1, -x[i], diagonal + 1, x + i + 1)
+
+
+cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
+    cdef bint left = form & LEFT_TRANSPOSED, right = form & RIGHT_TRANSPOSED
+    cdef Py_ssize_t i, j, k, down, across, layer, depth = a.rows if left else a.columns
+    cdef Py_ssize_t a_down = 1 if left else a.stride, a_across = a.stride if left else 1
+    cdef Py_ssize_t b_down = 1 if right else b.stride, b_across = b.stride if right else 1
+    cdef blas_int rows, columns, inner
+    cdef blas_int a_stride = a.stride, b_stride = b.stride, c_stride = c.stride
+    cdef char a_form = c"T" if left else c"N", b_form = c"T" if right else c"N"
+    cdef double total, unit = 1, next_poll = 0
+    if c.rows * c.columns * depth <= FEW_PRODUCTS:
+        for i in range(c.rows):
+            for j in range(i if form & UPPER else 0, c.columns):
+                total = 0
+                for k in range(depth):
+                    total += a.data[i * a_down + k * a_across] * b.data[k * b_down + j * b_across]
+                c.data[i * c.stride + j] += factor * total
+        return 0
+    for down in range((c.rows + TILE - 1) // TILE):
+        if c.rows >= POLLED_SIZE:
+            poll_signals(&next_poll)
+        for across in range(down if form & UPPER else 0, (c.columns + TILE - 1) // TILE):
+            for layer in range((depth + TILE - 1) // TILE):
+                i, j, k = TILE * down, TILE * across, TILE * layer
+                rows, columns = min(TILE, c.rows - i), min(TILE, c.columns - j)
+                inner = min(TILE, depth - k)
+                dgemm(
+                    &b_form, &a_form, &columns, &rows, &inner, &factor,
+                    b.data + k * b_down + j * b_across, &b_stride,
+                    a.data + i * a_down + k * a_across, &a_stride,
+                    &unit, c.data + i * c.stride + j, &c_stride,
+                )
+    return 0
+
+
+cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
+    cdef Py_ssize_t first = 0, count, rest, left_out = 0
+    cdef Py_ssize_t panel = SHORT if a.rows <= SHORT else 4 if a.rows <= TILE else 16
+    cdef double next_poll = 0
+    cdef double* corner
+    while first < a.rows:
+        if a.rows >= POLLED_SIZE:
+            poll_signals(&next_poll)
+        rest = a.rows - first
+        count, corner = min(panel, rest), a.data + first * (a.stride + 1)
+        if first:
+            add_product(
+                LEFT_TRANSPOSED,
+                -1,
+                matrix(a.data + first, first, count, a.stride),
+                matrix(a.data + first, first, rest, a.stride),
+                matrix(corner, count, rest, a.stride),
+            )
+        left_out += factorize_panel(matrix(corner, count, rest, a.stride))
+        first += count
+    return left_out
+
+
+cdef Py_ssize_t factorize_panel(Matrix a) noexcept nogil:
+    cdef Py_ssize_t i, k, left_out = 0
+    cdef double* row
+    for k in range(a.rows):
+        row = a.data + k * a.stride
+        if row[k] > 0:
+            row[k] = sqrt(row[k])
+            scale(a.columns - k - 1, 1 / row[k], row + k + 1, row + k + 1)
+            for i in range(k + 1, a.rows):
+                add(a.columns - i, -row[i], row + i, a.data + i * (a.stride + 1))
+        else:
+            row[k] = INFINITY
+            fill(a.columns - k - 1, 0, row + k + 1)
+            left_out += 1
+    return left_out

@@ -1,0 +1,24 @@
+cimport cython
+
+from pynagdfo._core.blas cimport Matrix
+
+
+@cython.final
+cdef class Metric:
+    cdef Py_ssize_t n
+    cdef double[:, ::1] form  # M, of determinant 1: a step d has the length sqrt(d'Md)
+    cdef double[:, ::1] root  # T, upper triangular, with T'T = M
+    cdef double[:, ::1] inverse  # of M
+    cdef double[:, ::1] scratch  # n by n, for anyone's use between calls
+    cdef double[::1] work
+
+    cdef void reset(self) noexcept nogil
+    cdef double length(self, const double* step) noexcept nogil
+    cdef double dual_length(self, const double* gradient) noexcept nogil
+    # Moves M towards the Hessian. `held` is nonzero for the variables that rest on a bound.
+    cdef int adapt(
+        self, const double* hessian, const double* held, double damping, double floor
+    ) except -1 nogil
+    cdef int blend(self, double weight, Matrix result) except -1 nogil
+    cdef int normalize(self) except -1 nogil
+    cdef Matrix square(self, double* data) noexcept nogil

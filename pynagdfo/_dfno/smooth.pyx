@@ -1,0 +1,213 @@
+"""The trust-region iteration for a smooth objective.
+
+delta is the radius of the trust region. Its lower bound rho is the scale on which the model is
+trusted, and falls only when a well-spread set of points yields no more progress.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, log, pow, sqrt
+
+from pynagdfo._dfno.design cimport ask_beside, resolves
+from pynagdfo._dfno.geometry cimport choose_place, find_farthest, find_spread_point, find_unspanned
+from pynagdfo._dfno.interpolation cimport Kernel
+from pynagdfo._dfno.ledger cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
+from pynagdfo._dfno.model cimport Fitting
+
+cdef double MAX_RADIUS = 1e300
+cdef double W1 = 500
+cdef double W3 = 0.08
+cdef double W3P = 2.7
+cdef double W4 = 1e-9
+cdef double WI = 1
+cdef double WD = 4
+cdef double WDP = 0.3
+cdef double CH = 0.3
+cdef double CHP = 2.2
+cdef double EVERY = 0.7
+cdef double EVERYP = 2.2
+cdef double POOR_RATIO = 0.08
+cdef double GOOD_RATIO = 0.6
+cdef double SHRINK = 0.55
+cdef double GROW = 2.1
+cdef double FIRST_RADIUS = 1.4
+cdef double SHORT_STEP = 0.4
+cdef double SHORT_SHRINK = 0.07
+cdef double REACH_DELTA = 2.6
+cdef double REACH_RHO = 11
+cdef double REACHP = 0.65
+cdef double SPREAD_SHARE = 0.12
+cdef double NEAR_SHARE = 0.1
+cdef double THIN = 0.03
+cdef double RHO_FALL = 10
+cdef double LEAST = 2.4
+cdef double LEASTP = 0.8
+cdef double RESCUE_RANGE = 8
+
+
+cdef double trend(double a, double p, Py_ssize_t n) noexcept nogil:
+    return a * pow(min(max(n, 4), 40) / 6.0, log(p))
+
+
+@cython.final
+cdef class SmoothSearch:
+    def __init__(self, Model model, Py_ssize_t points):
+        cdef Py_ssize_t n = model.n
+        self.model, self.region = model, TrustRegion(model)
+        self.least_points = points or min(<Py_ssize_t>(trend(LEAST, LEASTP, n) * n + 1.5), model.set.capacity)
+        model.set.kernel = Kernel(
+            constant=0, linear=W1, cubic=trend(W3, W3P, n), quartic=W4, isotropic=WI, diagonal=trend(WD, WDP, n)
+        )
+        model.fitting = Fitting(
+            regress=False,
+            memory=1,
+            relative_error=0,
+            metric_damping=trend(CH, CHP, n),
+            metric_period=<Py_ssize_t>(trend(EVERY, EVERYP, n) * n + 1),
+        )
+
+    cdef void begin(self, Ledger ledger, double final_radius) noexcept nogil:
+        """Start from a model that holds the first points."""
+        self.final_radius, self.stage, self.span_checked = final_radius, PROPOSING, False
+        ledger.delta = min(FIRST_RADIUS * ledger.rho, MAX_RADIUS)
+
+    cdef int iterate(self, Ledger ledger) except -1 nogil:
+        """Take the next stage, which may ask for points or end the solve."""
+        cdef Py_ssize_t k
+        cdef Stage stage = self.stage
+        self.stage = PROPOSING
+        if stage == PROPOSING:
+            self.propose(ledger)
+        elif stage == STUMBLED:
+            self.spread(ledger)
+        elif stage == STALLED:
+            if not self.spread(ledger) and not self.repair(ledger):
+                self.refine(ledger)
+        elif stage == REPAIRING:
+            for k in range(ledger.answered):
+                if ledger.values[k] < INFINITY:
+                    self.admit(ledger, k)
+        elif ledger.values[0] == INFINITY:
+            self.rescue(ledger)
+        elif stage == JUDGING:
+            self.judge(ledger)
+            self.admit(ledger, 0)
+        else:
+            self.model.put(self.leaving, &ledger.batch[0, 0], ledger.values[0])
+            self.resize(ledger, ledger.delta)
+        return 0
+
+    cdef int propose(self, Ledger ledger) except -1 nogil:
+        """Ask for the model's least point in the trust region, unless it is too near to teach."""
+        self.model.update(ledger.delta)
+        if not self.model.sound:
+            ledger.stop(STEP_FAILED)
+            return 0
+        self.region.solve(ledger.delta)
+        if (
+            self.region.length >= SHORT_STEP * min(ledger.rho, ledger.delta)
+            and self.region.predicted > 0
+        ):
+            ledger.new_batch()
+            ledger.ask(&self.region.trial[0])
+            self.stage = JUDGING
+        else:
+            if ledger.delta > ledger.rho:
+                self.resize(ledger, SHORT_SHRINK * ledger.delta)
+            self.stage = STALLED if ledger.delta <= ledger.rho else STUMBLED
+        return 0
+
+    cdef void judge(self, Ledger ledger) noexcept nogil:
+        """Adjust the radius by the ratio of the decrease to the predicted one."""
+        cdef double ratio = (self.model.centre_value - ledger.values[0]) / self.region.predicted
+        cdef double length = self.region.length, shrunk = SHRINK * ledger.delta
+        if ratio > POOR_RATIO:
+            self.resize(ledger, max(shrunk, GROW * length if ratio > GOOD_RATIO else length))
+        else:
+            self.stage = STALLED if ledger.delta <= ledger.rho and not ratio > 0 else STUMBLED
+            self.resize(ledger, min(shrunk, length))
+
+    cdef void resize(self, Ledger ledger, double radius) noexcept nogil:
+        ledger.delta = min(radius, MAX_RADIUS) if radius > 1.5 * ledger.rho else ledger.rho
+
+    cdef void rescue(self, Ledger ledger) noexcept nogil:
+        """Back away from a failed point. Only here may delta fall below the final radius."""
+        cdef double radius = min(self.region.length, ledger.delta) / 2
+        if radius * RESCUE_RANGE < self.final_radius:
+            ledger.stop(RESCUE_FAILED)
+        else:
+            ledger.rho, ledger.delta = max(min(ledger.rho, radius), self.final_radius), radius
+
+    cdef int spread(self, Ledger ledger) except -1 nogil:
+        """Drop distant points while there are some to spare; then ask for a replacement for one.
+
+        Returns whether it asked.
+        """
+        cdef double reach = max(REACH_DELTA * ledger.delta, REACH_RHO * ledger.rho) * trend(1, REACHP, ledger.n)
+        cdef double radius
+        cdef Py_ssize_t k
+        self.model.set.probe(&self.model.centre[0])
+        self.model.set.measure()
+        k = find_farthest(self.model)
+        while self.model.set.distances[k] > reach and self.model.set.size > self.least_points:
+            self.model.drop(k)
+            k = find_farthest(self.model)
+        if not self.model.set.distances[k] > reach:
+            return False
+        radius = min(max(SPREAD_SHARE * self.model.set.distances[k], ledger.rho), ledger.delta)
+        if self.model.set.norms[k] == 0:  # the base has to move before its point can leave
+            self.model.set.factored = False
+        self.model.update(ledger.delta)
+        self.region.length = find_spread_point(self.model, k, radius, &self.region.trial[0])
+        if not self.region.length > 0:
+            return False
+        ledger.new_batch()
+        ledger.ask(&self.region.trial[0])
+        self.stage, self.leaving = SPREADING, k
+        return True
+
+    cdef int repair(self, Ledger ledger) except -1 nogil:
+        """Ask for points across a set that has become flat, as on a face of the box.
+
+        Returns whether it asked.
+        """
+        cdef Py_ssize_t i
+        cdef double* unspanned = &self.region.step[0]
+        cdef double* centre = &self.model.centre[0]
+        cdef double length
+        if self.span_checked or not find_unspanned(self.model, THIN * ledger.rho, unspanned):
+            return False
+        self.span_checked = True
+        ledger.new_batch()
+        for i in range(ledger.n):
+            length = ledger.rho / sqrt(self.model.set.metric.form[i, i])
+            if unspanned[i] and resolves(centre[i], length):
+                ask_beside(ledger, centre, i, length, False, &self.region.trial[0])
+        self.stage = REPAIRING
+        return True
+
+    cdef int admit(self, Ledger ledger, Py_ssize_t k) except -1 nogil:
+        """Take the k-th point of the batch into the set."""
+        cdef double* x = &ledger.batch[k, 0]
+        cdef double value = ledger.values[k], near = max(ledger.rho, NEAR_SHARE * ledger.delta)
+        if not self.model.current:
+            self.model.update(ledger.delta)
+        self.model.put(choose_place(self.model, x, value, near), x, value)
+        return 0
+
+    cdef void refine(self, Ledger ledger) noexcept nogil:
+        """Lower rho on Powell's schedule, or end the solve."""
+        cdef Py_ssize_t i
+        cdef double x, rho = ledger.rho, span = rho / self.final_radius
+        cdef bint inside = False, resolved = False
+        if span <= 1:
+            ledger.delta = rho
+            ledger.stop(SMALL_RADIUS)
+            return
+        ledger.rho = rho / RHO_FALL if span > 250 else rho / sqrt(span) if span > 16 else self.final_radius
+        ledger.delta, self.span_checked = max(rho / 2, ledger.rho), False
+        for i in range(ledger.n):
+            x = self.model.centre[i]
+            if ledger.lower[i] < x < ledger.upper[i]:
+                inside, resolved = True, resolved or resolves(x, ledger.rho)
+        if inside and not resolved:
+            ledger.stop(STEP_FAILED)

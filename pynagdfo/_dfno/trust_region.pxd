@@ -1,0 +1,23 @@
+cimport cython
+
+from pynagdfo._dfno.model cimport Model
+
+
+@cython.final
+cdef class TrustRegion:
+    cdef Py_ssize_t n
+    cdef Model model
+    cdef double[::1] trial  # the answer: within the bounds, and exactly on those that it meets
+    cdef double length  # of the step to it, in the metric
+    cdef double predicted  # the model's decrease there
+
+    cdef double[::1] step, gradient, direction, descent, bent, stretched
+    cdef double[::1] side  # -1 or 1 for a variable that is fixed on its lower or upper bound
+    cdef double* preconditioner  # the inverse of the metric's block of free variables
+    cdef double next_poll
+
+    cdef int solve(self, double radius) except -1 nogil
+    cdef int descend(self, double radius) except -1 nogil
+    cdef double room(self, double limit, Py_ssize_t* blocking) noexcept nogil
+    cdef void fix(self, Py_ssize_t i, double side) noexcept nogil
+    cdef bint refix(self) noexcept nogil

@@ -1,0 +1,143 @@
+"""The trust-region step: conjugate gradients with an active set, preconditioned by the metric.
+
+The metric is close to the Hessian, so that few iterations are needed and the path to the boundary
+stays near the curve of exact solutions.
+"""
+
+cimport cython
+from libc.math cimport sqrt
+
+import numpy as np
+
+from pynagdfo._core.blas cimport add, copy, dot, fill, multiply
+from pynagdfo._core.signals cimport poll_signals
+
+cdef double SMALL_GAIN = 0.01  # an iteration that adds less than this share of the decrease is last
+cdef enum:
+    MAX_RELEASES = 3  # times that fixed variables are freed again
+    POLLED_SIZE = 128
+
+
+@cython.final
+cdef class TrustRegion:
+    def __init__(self, Model model):
+        cdef double[:, ::1] storage = np.zeros((8, model.n))
+        self.n, self.model = model.n, model
+        self.trial, self.step, self.gradient = storage[0], storage[1], storage[2]
+        self.direction, self.descent, self.bent = storage[3], storage[4], storage[5]
+        self.stretched, self.side = storage[6], storage[7]
+
+    cdef int solve(self, double radius) except -1 nogil:
+        cdef Py_ssize_t i
+        cdef double x, unit = self.model.set.unit
+        fill(self.n, 0, &self.step[0])
+        copy(self.n, &self.model.gradient[0], &self.gradient[0])
+        for i in range(self.n):
+            x = self.model.centre[i]
+            self.side[i] = (x >= self.model.upper[i]) - (x <= self.model.lower[i])
+        self.predicted = 0
+        self.refix()
+        for _ in range(MAX_RELEASES + 1):
+            if self.descend(radius / unit) or not self.refix():
+                break
+        for i in range(self.n):
+            x = self.model.centre[i] + unit * self.step[i]
+            if self.side[i] > 0 or x > self.model.upper[i]:
+                x = self.model.upper[i]
+            elif self.side[i] < 0 or not x >= self.model.lower[i]:
+                x = self.model.lower[i]
+            self.trial[i], self.step[i] = x, (x - self.model.centre[i]) / unit
+        self.length = unit * self.model.set.metric.length(&self.step[0])
+        self.predicted = -self.model.change(&self.trial[0])
+        return 0
+
+    cdef bint refix(self) noexcept nogil:
+        """Keep fixed only the variables that the gradient presses against their bounds.
+
+        Returns whether any was freed.
+        """
+        cdef Py_ssize_t i
+        cdef bint freed = False
+        self.preconditioner = &self.model.set.metric.inverse[0, 0]
+        for i in range(self.n):
+            if self.side[i] * self.gradient[i] > 0:
+                self.side[i], freed = 0, True
+            elif self.side[i]:
+                self.fix(i, self.side[i])
+        return freed
+
+    cdef void fix(self, Py_ssize_t i, double side) noexcept nogil:
+        """Take variable i out of the preconditioner by a step of symmetric elimination."""
+        cdef Py_ssize_t j, n = self.n
+        cdef double* reduced = &self.model.set.metric.scratch[0, 0]
+        cdef double* row = reduced + i * n
+        if self.preconditioner != reduced:
+            copy(n * n, self.preconditioner, reduced)
+            self.preconditioner = reduced
+        self.side[i] = side
+        for j in range(n):
+            if j != i and row[j] != 0 and row[i] > 0:
+                add(n, -row[j] / row[i], row, reduced + j * n)
+            reduced[j * n + i] = 0 if j != i else row[i]
+        fill(n, 0, row)
+
+    cdef int descend(self, double radius) except -1 nogil:
+        """Go on from `step` among the free variables. Returns whether the boundary was reached."""
+        cdef Py_ssize_t i, blocking, n = self.n
+        cdef double* step = &self.step[0]
+        cdef double* direction = &self.direction[0]
+        cdef double* stretched = &self.stretched[0]
+        cdef double square, previous = 0, along, slack, to_boundary, curvature, stride, gain
+        cdef double used = self.model.set.metric.length(step) ** 2
+        for _ in range(3 * n):  # each variable may be fixed, at the price of a restart
+            if n >= POLLED_SIZE:
+                poll_signals(&self.next_poll)
+            multiply(
+                self.model.set.metric.square(self.preconditioner),
+                &self.gradient[0],
+                &self.descent[0],
+            )
+            square, slack = dot(n, &self.gradient[0], &self.descent[0]), radius * radius - used
+            if not (square > 0 and slack > 0):
+                return slack <= 0
+            for i in range(n):
+                direction[i] = (square / previous * direction[i] if previous else 0) - self.descent[i]
+            multiply(
+                self.model.set.metric.square(&self.model.set.metric.form[0, 0]), direction, stretched
+            )
+            self.model.times_hessian(direction, &self.bent[0])
+            along, previous = dot(n, step, stretched), dot(n, direction, stretched)
+            if not previous > 0:
+                break
+            to_boundary = slack / (along + sqrt(along * along + slack * previous))
+            curvature = dot(n, direction, &self.bent[0])
+            stride = square / curvature if curvature * to_boundary > square else to_boundary
+            stride = self.room(stride, &blocking)
+            add(n, stride, direction, step)
+            add(n, stride, &self.bent[0], &self.gradient[0])
+            used += stride * (2 * along + stride * previous)
+            gain = stride * (square - stride * curvature / 2)
+            self.predicted += gain
+            previous = square
+            if blocking >= 0:
+                self.fix(blocking, 1 if direction[blocking] > 0 else -1)
+                previous = 0
+            elif stride == to_boundary:
+                return True
+            elif gain <= SMALL_GAIN * self.predicted:
+                break
+        return False
+
+    cdef double room(self, double limit, Py_ssize_t* blocking) noexcept nogil:
+        """How far `direction` may be followed, up to `limit`, and which bound ends it, or -1."""
+        cdef Py_ssize_t i
+        cdef double rate, bound, reach
+        blocking[0] = -1
+        for i in range(self.n):
+            rate = self.direction[i]
+            if rate != 0:
+                bound = self.model.upper[i] if rate > 0 else self.model.lower[i]
+                reach = ((bound - self.model.centre[i]) / self.model.set.unit - self.step[i]) / rate
+                if reach < limit:
+                    limit, blocking[0] = max(reach, 0), i
+        return limit
