@@ -2,51 +2,58 @@
 
 cimport cython
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
 from pynagdfo._mcs.boxes cimport NONE
 from pynagdfo._mcs.gate cimport Gate
+from pynagdfo._mcs.scales cimport is_bounded, width
 
 import numpy as np
 
-from pynagdfo._mcs.storage import enlarged
+from pynagdfo._mcs.storage import MAX_ROWS, enlarged
 
 cdef enum:
     FIRST_CAPACITY = 64
+    NEAREST_FEW = 2
+
+# Shares of each coordinate's scale. Between points this close, only rounding could make a ridge.
+cdef double SAME_POINT = 1e-6
+cdef double SAME_VALLEY = 1e-3  # a guess, for when no call is left to test it
 
 
 @cython.final
 cdef class Basket:
-    def __init__(self, Gate gate, int comparisons):
-        self.gate, self.comparisons = gate, comparisons
+    def __init__(self, Gate gate, bint classic):
+        """The documented basket tests all entries; ours the nearest few, in a box scaled to 1."""
+        cdef int i
+        self.gate, self.comparisons = gate, MAX_ROWS if classic else NEAREST_FEW
         self.points = np.empty(FIRST_CAPACITY, np.intc)
+        self.places = np.empty((FIRST_CAPACITY, gate.n))
         self.distances = np.empty(FIRST_CAPACITY)
-        self.trial = np.empty(gate.n)
+        self.metric, self.trial = np.ones((2, gate.n))
+        for i in range(gate.n):
+            if not classic and is_bounded(gate, i):
+                self.metric[i] = min(1 / width(gate, i), DBL_MAX)
 
     cdef int screen(self, int point) except -1 nogil:
-        cdef int entry, known, near, far, compared = 0
-        cdef double near_value, far_value, known_value
+        cdef int entry, known, near, far
+        cdef double near_value, far_value
         self.measure_from(point)
-        while compared < self.comparisons:
-            entry = self.take_nearest()
+        for _ in range(self.comparisons):
+            entry = self.take_nearest(self.gate.values[point])
             if entry == NONE:
                 break
             known = self.points[entry]
-            known_value = self.gate.values[known]
-            if known_value > self.gate.values[point]:
-                continue
-            compared += 1
             near = self.between(point, known, 1)
             near_value = self.gate.values[near]
             if near_value > self.gate.values[point]:  # uphill
                 continue
             far = self.between(point, known, 2)
             far_value = self.gate.values[far]
-            if far_value > max(near_value, known_value):  # a ridge
-                if near_value < self.gate.values[point]:
-                    point = near
-            elif min(near_value, far_value) < known_value:  # a dip
-                point = near if near_value < far_value else far
+            if far_value > max(near_value, self.gate.values[known]):  # a ridge
+                point = better(self.gate, point, near)
+            elif min(near_value, far_value) < self.gate.values[known]:  # a dip
+                point = better(self.gate, far, near)
             else:
                 return DISCARDED
         return point
@@ -55,46 +62,66 @@ cdef class Basket:
         cdef int entry, known, near, far
         self.measure_from(point)
         for _ in range(min(self.comparisons, self.size)):
-            entry = self.take_nearest()
+            entry = self.take_nearest(INFINITY)
             known = self.points[entry]
-            near = self.between(point, known, 1)
-            if self.gate.values[near] > max(self.gate.values[point], self.gate.values[known]):
-                continue
-            far = self.between(point, known, 2)
-            if self.gate.values[far] > max(self.gate.values[near], self.gate.values[known]):
-                continue
-            self.points[entry] = better(self.gate, better(self.gate, known, point), better(self.gate, near, far))
+            if not is_near(self.gate, point, known, SAME_POINT):
+                near = self.between(point, known, 1)
+                if self.gate.values[near] > max(self.gate.values[point], self.gate.values[known]):
+                    continue
+                far = self.between(point, known, 2)
+                if self.gate.values[far] > max(self.gate.values[near], self.gate.values[known]):
+                    continue
+                point = better(self.gate, point, better(self.gate, near, far))
+            self.store(entry, better(self.gate, known, point))
             return 0
         return self.append(point)
+
+    cdef int adopt(self, int point) except -1 nogil:
+        self.measure_from(point)
+        cdef int entry = self.take_nearest(INFINITY)
+        if entry == NONE or not is_near(self.gate, point, self.points[entry], SAME_VALLEY):
+            return self.append(point)
+        self.store(entry, point)
+        return 0
 
     cdef int append(self, int point) except -1 nogil:
         if self.size == self.points.shape[0]:
             with gil:
                 self.grow()
-        self.points[self.size] = point
+        self.store(self.size, point)
         self.size += 1
         return 0
 
+    cdef void store(self, int entry, int point) noexcept nogil:
+        cdef int i
+        self.points[entry] = point
+        self.replacements += entry < self.size
+        for i in range(self.gate.n):
+            self.places[entry, i] = self.metric[i] * self.gate.points[point, i]
+
     cdef int grow(self) except -1:
         self.distances = enlarged(self.distances.base, self.size + 1)
+        self.places = enlarged(self.places.base, self.size + 1)
         self.points = enlarged(self.points.base, self.size + 1)
         return 0
 
     cdef void measure_from(self, int point) noexcept nogil:
         cdef double total, difference
-        cdef int entry, i
+        cdef int entry, i, n = self.gate.n
+        for i in range(n):
+            self.trial[i] = self.metric[i] * self.gate.points[point, i]
         for entry in range(self.size):
             total = 0
-            for i in range(self.gate.n):
-                difference = self.gate.points[self.points[entry], i] - self.gate.points[point, i]
+            for i in range(n):
+                difference = self.places[entry, i] - self.trial[i]
                 total += difference * difference
-            self.distances[entry] = min(total, DBL_MAX)
+            self.distances[entry] = total if total < DBL_MAX else DBL_MAX
 
-    cdef int take_nearest(self) noexcept nogil:
+    cdef int take_nearest(self, double ceiling) noexcept nogil:
         cdef int entry, nearest = NONE
         cdef double least = INFINITY
         for entry in range(self.size):
-            if self.distances[entry] < least:
+            if self.distances[entry] < least and self.gate.values[self.points[entry]] <= ceiling:
                 nearest, least = entry, self.distances[entry]
         if nearest != NONE:
             self.distances[nearest] = INFINITY
@@ -111,3 +138,13 @@ cdef class Basket:
 
 cdef inline int better(Gate gate, int first, int second) noexcept nogil:
     return second if gate.values[second] < gate.values[first] else first
+
+
+cdef bint is_near(Gate gate, int first, int second, double tolerance) noexcept nogil:
+    cdef double x
+    cdef int i
+    for i in range(gate.n):
+        x = gate.points[first, i]
+        if fabs(gate.points[second, i] - x) > tolerance * min(width(gate, i), 1 + fabs(x)):
+            return False
+    return True

@@ -4,12 +4,13 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
+from pynagdfo._core.signals cimport poll_signals
 from pynagdfo._mcs.scalars cimport Parabola, clip, height, minimizer
 
 import numpy as np
 
 cdef enum:
-    ROUNDS_PER_VARIABLE = 3
+    MAX_ROUNDS = 40  # each costs a factorization; a few nearly always suffice
 
 cdef double PIVOT_TOLERANCE = 100 * DBL_EPSILON  # share of its diagonal entry that counts as zero
 
@@ -22,20 +23,21 @@ cdef class BoxQP:
         self.factor = np.empty((n, n))
         self.free = np.empty(n, np.intc)
 
-    cdef double minimize(self, const double* gradient, const double* hessian) noexcept nogil:
-        cdef double value = 0
+    cdef int minimize(self, const double* gradient, const double* hessian) except -1 nogil:
         cdef bint changed, blocked = True
         cdef int i
         for i in range(self.n):
             self.step[i], self.slope[i] = 0, gradient[i]
-        for _ in range(ROUNDS_PER_VARIABLE * self.n + 2):
+        for _ in range(MAX_ROUNDS):
+            poll_signals(&self.next_poll)
             changed = self.sweep_coordinates(hessian)
             if not (changed or blocked):
                 break
             blocked = self.follow_direction(hessian, self.choose_direction(hessian))
+        self.change = 0
         for i in range(self.n):
-            value += 0.5 * self.step[i] * (gradient[i] + self.slope[i])
-        return value
+            self.change += 0.5 * self.step[i] * (gradient[i] + self.slope[i])
+        return 0
 
     cdef bint sweep_coordinates(self, const double* hessian) noexcept nogil:
         """Minimizes along each coordinate. True if a variable has reached or left a bound."""
@@ -105,7 +107,8 @@ cdef class BoxQP:
         for j in range(count):
             i = self.free[j]
             if d[j] != 0:
-                down, up = (self.lower[i] - self.step[i]) / d[j], (self.upper[i] - self.step[i]) / d[j]
+                down = (self.lower[i] - self.step[i]) / d[j]
+                up = (self.upper[i] - self.step[i]) / d[j]
                 first, last = max(first, min(down, up)), min(last, max(down, up))
             product = 0
             for k in range(count):
@@ -138,5 +141,5 @@ def minimize_quadratic(
     cdef BoxQP problem = BoxQP(len(gradient))
     problem.lower[:] = lower
     problem.upper[:] = upper
-    value = problem.minimize(&gradient[0], &hessian[0, 0])
-    return np.asarray(problem.step), value
+    problem.minimize(&gradient[0], &hessian[0, 0])
+    return np.asarray(problem.step), problem.change

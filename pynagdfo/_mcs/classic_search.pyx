@@ -7,7 +7,7 @@ from pynagdfo._mcs.box_qp cimport BoxQP
 from pynagdfo._mcs.gate cimport Gate
 from pynagdfo._mcs.line_search cimport LineSearch
 from pynagdfo._mcs.scalars cimport clip
-from pynagdfo._mcs.scales cimport width
+from pynagdfo._mcs.scales cimport gradient_size, width
 from pynagdfo._mcs.triple_search cimport TripleSearch
 
 import numpy as np
@@ -27,21 +27,24 @@ cdef class ClassicSearch:
     cdef int descend(self, int start, double initial_value) except -1 nogil:
         cdef double distance, before = self.gate.values[start]
         cdef bint stalled, full = True
-        cdef int i, previous, iteration
+        cdef int i, point, previous, iteration
         self.model.search_coordinates(start)
         for i in range(self.gate.n):
             distance = self.gate.points[start, i] - clip(0, self.gate.lower[i], self.gate.upper[i])
-            self.radii[i] = 0.25 * min(1 + fabs(distance), width(self.gate, i)) / self.model.units[i]
+            self.radii[i] = 0.25 * min(1 + fabs(distance), width(self.gate, i))
+            self.radii[i] /= self.model.units[i]
         self.ratio = 0
         for iteration in range(self.limit):
             previous = self.model.centre
             if not self.take_model_step() and full and iteration > 0 and self.is_interior():
                 break
-            stalled = not self.gate.values[self.model.centre] < before
-            stalled = stalled or self.is_flat(previous, initial_value - before)
+            point = self.model.centre
+            stalled = not self.gate.values[point] < before or gradient_size(
+                self.gate, &self.model.gradient[0], &self.model.units[0], point, previous
+            ) < self.tolerance * (initial_value - before)
             if iteration == self.limit - 1 or (stalled and full and self.is_interior()):
                 break
-            before = self.gate.values[self.model.centre]
+            before = self.gate.values[point]
             if stalled and not self.is_interior() and not self.leave_bounds() and full:
                 break
             full = stalled or fabs(self.ratio - 1) > 0.25
@@ -58,8 +61,8 @@ cdef class ClassicSearch:
             x, unit = self.gate.points[self.model.centre, i], self.model.units[i]
             self.program.lower[i] = max(-self.radii[i], (self.gate.lower[i] - x) / unit)
             self.program.upper[i] = min(self.radii[i], (self.gate.upper[i] - x) / unit)
-        cdef double change = self.program.minimize(&self.model.gradient[0], &self.model.hessian[0, 0])
-        if not change < 0:
+        self.program.minimize(&self.model.gradient[0], &self.model.hessian[0, 0])
+        if not self.program.change < 0:
             return False
         for i in range(self.gate.n):
             self.direction[i] = self.program.step[i] * self.model.units[i]
@@ -68,17 +71,8 @@ cdef class ClassicSearch:
             return False
         self.line.search(1, STEP_SAMPLE)
         self.model.centre = self.line.points[self.line.best]
-        self.ratio = (self.line.values[self.line.best] - value) / change
+        self.ratio = (self.line.values[self.line.best] - value) / self.program.change
         return True
-
-    cdef bint is_flat(self, int previous, double depth) noexcept nogil:
-        """The gradient test: |g|' max(|x|, |x_old|) < tolerance (f_0 - f)."""
-        cdef double size, total = 0
-        cdef int i
-        for i in range(self.gate.n):
-            size = max(fabs(self.gate.points[self.model.centre, i]), fabs(self.gate.points[previous, i]))
-            total += fabs(self.model.gradient[i]) * (size / self.model.units[i])
-        return total < self.tolerance * depth
 
     cdef bint is_interior(self) noexcept nogil:
         cdef int i

@@ -5,6 +5,7 @@ cimport cython
 from pynagdfo._core.objective cimport HALT, Objective
 from pynagdfo._core.random cimport Generator
 from pynagdfo._mcs.boxes cimport NONE, SPLIT, Partition
+from pynagdfo._mcs.exploration cimport Explorer
 from pynagdfo._mcs.gate cimport Gate
 from pynagdfo._mcs.lists cimport InitializationList
 from pynagdfo._mcs.local_phase cimport LocalPhase
@@ -13,6 +14,7 @@ from pynagdfo._mcs.report cimport Reporter
 from pynagdfo._mcs.splitting cimport Splitter
 
 import sys
+from contextlib import suppress
 
 import numpy as np
 
@@ -41,9 +43,10 @@ cdef class Search:
     cdef Partition partition
     cdef Splitter splitter
     cdef LocalPhase local
+    cdef Explorer explorer
     cdef Reporter reporter
     cdef Monitor monitor
-    cdef bint started, monitored
+    cdef bint started, exploring, monitored
     cdef Py_ssize_t static_limit, sweeps, static_sweeps
     cdef unsigned int visits
     cdef int box  # the one last considered
@@ -64,6 +67,9 @@ cdef class Search:
         self.partition = Partition(self.gate.n, settings.max_level)
         self.splitter = Splitter(self.gate, self.lists, self.partition)
         self.local = LocalPhase(self.gate, settings)
+        self.exploring = settings.local_searches and not settings.classic_local_search
+        if self.exploring:
+            self.explorer = Explorer(self.gate, self.local)
         self.reporter = Reporter(self.splitter, self.local)
         self.monitor, self.monitored = monitor, monitor is not None
         self.static_limit = sys.maxsize
@@ -91,7 +97,7 @@ cdef class Search:
         finally:
             self.local.close()
         status = Status(self.gate.status)
-        if self.gate.best == NONE and status in (Status.EXHAUSTED, Status.BUDGET, Status.CANNOT_SPLIT):
+        if self.gate.best == NONE and status in (EXHAUSTED, BUDGET, CANNOT_SPLIT):
             status = Status.NO_FINITE_VALUE
         if self.monitored:
             self.report_last()
@@ -112,6 +118,10 @@ cdef class Search:
             self.local.treat(&self.partition.candidates[0], self.partition.candidate_count)
             self.partition.candidate_count = 0
             self.static_sweeps = self.static_sweeps + 1 if self.gate.best == best else 0
+            if self.exploring:
+                self.explorer.explore(self.static_sweeps)
+                if self.gate.best != best:
+                    self.static_sweeps = 0
             self.test_stops()
             self.report()
 
@@ -140,7 +150,7 @@ cdef class Search:
         if self.gate.calls == self.gate.max_calls:
             self.gate.end(BUDGET)
         if (self.partition.size - FREE_BOXES) // BOXES_PER_CALL > self.gate.calls:
-            self.gate.end(CANNOT_SPLIT)
+            self.gate.end(EXHAUSTED)
         return 0
 
     cdef inline int report(self) except -1 nogil:
@@ -154,10 +164,8 @@ cdef class Search:
     cdef int report_last(self) except -1:
         self.reporter.progress.last = True
         self.reporter.describe_list()
-        try:
+        with suppress(MemoryError):  # the monitor then sees the basket as it was last time
             self.reporter.describe_basket()
-        except MemoryError:
-            pass  # the monitor sees the basket as it was last time
         return self.call_monitor()
 
     cdef int call_monitor(self) except -1 nogil:
@@ -207,8 +215,8 @@ cdef class Search:
 
     def boxes(self):
         """The lower and the upper corners, as rows, of the boxes that are not split."""
-        cdef int box
-        unsplit = [box for box in range(self.partition.size) if self.partition.boxes[box].level != SPLIT]
+        cdef int k, box
+        unsplit = [k for k in range(self.partition.size) if self.partition.boxes[k].level != SPLIT]
         lower, upper = np.empty((2, max(len(unsplit), 1), len(self.gate.template)))
         for row, box in enumerate(unsplit or [NONE]):
             self.reporter.describe_box(box)

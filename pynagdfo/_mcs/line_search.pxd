@@ -5,6 +5,7 @@ from pynagdfo._mcs.scalars cimport Parabola
 
 cdef enum:
     MAX_SAMPLE = 48
+    AXIS_SAMPLE = 6  # entries for a search along a coordinate
 
 
 @cython.final

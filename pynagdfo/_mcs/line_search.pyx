@@ -1,6 +1,7 @@
 """A line search that looks at the whole feasible line, on both sides of its origin."""
 
 cimport cython
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.string cimport memset
 
@@ -48,12 +49,17 @@ cdef class LineSearch:
         self.start(point, &self.trial[0])
 
     cdef bint add(self, double step) except -1 nogil:
+        cdef double move, bound
         cdef int i, point, k = self.size
         if self.size == MAX_SAMPLE:
             return False
         step = clip(step, self.first, self.last)
         for i in range(self.gate.n):
-            self.trial[i] = self.origin[i] + step * self.direction[i]
+            move = step * self.direction[i]
+            bound = self.gate.upper[i] if move > 0 else self.gate.lower[i]
+            self.trial[i] = self.origin[i] + move
+            if fabs(bound - self.trial[i]) <= 4 * DBL_EPSILON * fabs(move):  # short by rounding
+                self.trial[i] = bound
         point = self.gate.evaluate(&self.trial[0])
         for i in range(self.size):
             if self.points[i] == point:
@@ -158,7 +164,8 @@ cdef class LineSearch:
         """Evaluates a prediction for each of the best dips. False once they have all settled."""
         cdef int[MAX_SAMPLE] dips
         cdef double[MAX_SAMPLE] predictions
-        cdef double step, settled = NAN, reach = EXTENSION * (self.steps[self.size - 1] - self.steps[0])
+        cdef double step, settled = NAN
+        cdef double reach = EXTENSION * (self.steps[self.size - 1] - self.steps[0])
         cdef int k, dip, middle, count = 0
         for k in range(min(wanted, self.rank_dips(dips))):
             dip = dips[k]

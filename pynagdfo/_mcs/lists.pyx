@@ -1,7 +1,7 @@
 """The five ways to make an initialization list."""
 
 cimport cython
-from libc.math cimport INFINITY, nextafter
+from libc.math cimport nextafter
 from libc.string cimport memset
 
 from pynagdfo._core.random cimport Generator
@@ -63,7 +63,9 @@ cdef class InitializationList:
             return
         given = self.method == Initialization.GIVEN
         off_boundary = self.method == Initialization.OFF_BOUNDARY
-        rows = [lists[gate.free[i]] if given else simple_row(gate, i, off_boundary) for i in range(n)]
+        rows = [
+            lists[gate.free[i]] if given else simple_row(gate, i, off_boundary) for i in range(n)
+        ]
         entries = np.zeros((n, max(map(len, rows), default=MIN_ENTRIES)))
         for i, row in enumerate(rows):
             entries[i, :len(row)] = row
@@ -155,7 +157,7 @@ cdef class InitializationList:
                     self.start[i] = count
                 count += 1
         for k in range(count, MIN_ENTRIES):  # the interval holds hardly any numbers
-            self.entries[i, k] = min(nextafter(self.entries[i, k - 1], INFINITY), self.gate.upper[i])
+            self.entries[i, k] = nextafter(self.entries[i, k - 1], self.gate.upper[i])
         self.counts[i] = max(count, <int>MIN_ENTRIES)
         return self.line.points[self.line.best]
 

@@ -1,4 +1,4 @@
-"""What happens at the end of a sweep to the boxes that have reached the highest level."""
+"""Local searches: from which points they start, and what becomes of their results."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -7,23 +7,28 @@ from pynagdfo._mcs.basket cimport DISCARDED, Basket
 from pynagdfo._mcs.boxes cimport NONE
 from pynagdfo._mcs.classic_search cimport ClassicSearch
 from pynagdfo._mcs.gate cimport Gate
+from pynagdfo._mcs.secant_search cimport SecantSearch
+
+from contextlib import suppress
 
 import numpy as np
-
-from pynagdfo._mcs.storage import MAX_ROWS
 
 
 @cython.final
 cdef class LocalPhase:
     def __init__(self, Gate gate, settings):
         self.gate, self.searching = gate, settings.local_searches
-        self.basket = Basket(gate, MAX_ROWS)
+        self.is_classic = settings.classic_local_search
+        self.basket = Basket(gate, self.is_classic)
         self.treated = np.zeros(0, np.uint8)
-        self.search_began = NONE
-        if self.searching:
+        self.search_began = self.polished = NONE
+        if self.searching and self.is_classic:
             self.classic = ClassicSearch(gate, settings)
+        elif self.searching:
+            self.secant = SecantSearch(gate, self.basket, settings)
 
     cdef int treat(self, int* candidates, int count) except -1 nogil:
+        """Takes the basepoints of the boxes that have reached the highest level, best first."""
         cdef int k, point, place, fresh = 0
         for k in range(count):
             point = candidates[k]
@@ -36,27 +41,48 @@ cdef class LocalPhase:
             candidates[place] = point
             fresh += 1
         for k in range(fresh):
-            if self.searching:
-                self.starts += 1
-                point = self.basket.screen(candidates[k])
-                if point != DISCARDED:
-                    self.search_from(point)
-            else:
+            if not self.searching:
                 self.basket.append(candidates[k])
+                continue
+            self.starts += 1
+            point = self.basket.screen(candidates[k])
+            if point != DISCARDED:
+                self.descend(point)
         return 0
 
     cdef int search_from(self, int point) except -1 nogil:
+        if self.gate.values[point] < INFINITY:
+            self.starts += 1
+            self.descend(point)
+        return 0
+
+    cdef int polish_best(self) except -1 nogil:
+        return self.search_from(self.gate.best) if self.gate.best != self.polished else 0
+
+    cdef int descend(self, int point) except -1 nogil:
+        cdef int start = point
         self.search_began = self.gate.calls
-        point = self.classic.descend(point, self.initial_value)
+        if self.is_classic:
+            point = self.classic.descend(start, self.initial_value)
+        else:
+            point = self.secant.descend(start, self.initial_value)
+        if self.gate.best >= self.search_began:  # it may be a point of the last differences
+            point = self.gate.best
         self.calls += self.gate.calls - self.search_began
         self.search_began = NONE
-        return self.basket.admit(point)
+        cdef bint is_record = self.gate.best == point or self.gate.best == start
+        if point != DISCARDED:
+            self.basket.admit(point)
+        if is_record:
+            self.polished = self.gate.best
+        return 0
 
-    cdef int close(self) except -1 nogil:
+    cdef int close(self) except -1:
         if self.search_began != NONE:
             self.calls += self.gate.calls - self.search_began
-            if self.gate.best >= self.search_began:
-                self.basket.append(self.gate.best)
+        if self.searching and self.gate.best != self.polished:
+            with suppress(MemoryError):
+                self.basket.adopt(self.gate.best)
         return 0
 
     cdef bint is_new(self, int point) except -1 nogil:

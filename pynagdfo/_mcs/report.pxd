@@ -21,7 +21,7 @@ cdef class Reporter:
     cdef Splitter splitter
     cdef LocalPhase local
     cdef double[:, ::1] corners
-    cdef int basket_calls  # the number of calls when the basket was last copied
+    cdef Py_ssize_t replacements  # in the basket, when it was last copied
 
     cdef void describe_state(self, Py_ssize_t sweeps) noexcept nogil  # best pair and counters
     cdef void describe_list(self) noexcept nogil

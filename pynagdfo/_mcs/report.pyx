@@ -63,8 +63,8 @@ cdef class Reporter:
         if self.local.basket.size > self.basket.shape[0]:
             with gil:
                 self.grow_basket()
-        if self.local.starts != self.basket_calls:  # a local search may have replaced an entry
-            first, self.basket_calls = 0, self.local.starts
+        if self.local.basket.replacements != self.replacements:
+            first, self.replacements = 0, self.local.basket.replacements
         for entry in range(first, self.local.basket.size):
             self.gate.expand(
                 &self.gate.points[self.local.basket.points[entry], 0], &self.basket[entry, 0]

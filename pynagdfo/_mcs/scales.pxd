@@ -26,3 +26,20 @@ cdef inline double magnitude(Gate gate, int i, double x) noexcept nogil:
 cdef inline double difference_step(Gate gate, int i, double x) noexcept nogil:
     # The cube root of the precision balances rounding against truncation in a central difference.
     return max(cbrt(DBL_EPSILON) * magnitude(gate, i, x), 4 * DBL_EPSILON * fabs(x))
+
+
+cdef inline double extent(Gate gate, int i, double x) noexcept nogil:
+    # The width, or what stands in for it around x when a bound is missing.
+    return width(gate, i) if is_bounded(gate, i) else 4 * (1 + fabs(x))
+
+
+cdef inline double gradient_size(
+    Gate gate, const double* gradient, const double* units, int point, int previous
+) noexcept nogil:
+    # |g|' max(|x|, |x_old|), for a gradient that is taken per multiple of `units`.
+    cdef double size, total = 0
+    cdef int i
+    for i in range(gate.n):
+        size = max(fabs(gate.points[point, i]), fabs(gate.points[previous, i]))
+        total += fabs(gradient[i]) * (size / units[i])
+    return total

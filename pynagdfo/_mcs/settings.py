@@ -3,9 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-MAX_VARIABLES = 2_000  # a local search keeps a few n by n matrices
+MAX_VARIABLES = 1_000  # a local search keeps a few n by n matrices
 MAX_LEVEL = 1_000_000
-MAX_LIST_SIZE = 100_000
+MAX_LIST_SIZE = 10_000
 
 
 class Initialization(IntEnum):

@@ -31,7 +31,7 @@ cdef class Splitter:
 
     cdef int rate_coordinate(self, int i) noexcept nogil
     cdef int continuation(self, int i, int entry, int first_child) noexcept nogil
-    cdef Parabola list_parabola(self, int i, int middle, double* lower, double* upper) noexcept nogil
+    cdef Parabola parabola_at(self, int i, int middle, double* lower, double* upper) noexcept nogil
     cdef void look_at(self, int box) noexcept nogil
     cdef const Side* side(self, int i) noexcept nogil
     cdef int promote(self, int box, int level) except -1 nogil
@@ -39,5 +39,9 @@ cdef class Splitter:
     cdef int split_by_list(self, int i) except -1 nogil
     cdef int split_at(self, int i, double cut) except -1 nogil
     cdef int open_node(self, int i, int children) except -1 nogil
-    cdef void add_list_child(self, int i, int entry, int towards, double opposite, int level) noexcept nogil
-    cdef void add_child(self, int point, int near, int far, double opposite, int level) noexcept nogil
+    cdef void add_list_child(
+        self, int i, int entry, int towards, double opposite, int level
+    ) noexcept nogil
+    cdef void add_child(
+        self, int point, int near, int far, double opposite, int level
+    ) noexcept nogil

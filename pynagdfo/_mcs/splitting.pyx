@@ -56,7 +56,7 @@ cdef class Splitter:
         if isfinite(initial):
             self.whole[i].gain = self.gate.values[self.list_points[best]] - initial
         for j in range(1, self.lists.counts[i] - 1):
-            curve = self.list_parabola(i, j, &lower, &upper)
+            curve = self.parabola_at(i, j, &lower, &upper)
             if not is_sound(curve):
                 least, most = 0, INFINITY
                 break
@@ -71,8 +71,8 @@ cdef class Splitter:
         self.ranking[place] = i
         return best
 
-    cdef Parabola list_parabola(self, int i, int middle, double* lower, double* upper) noexcept nogil:
-        """Through three entries, centred on the middle one in units of their span; and its range."""
+    cdef Parabola parabola_at(self, int i, int middle, double* lower, double* upper) noexcept nogil:
+        """Through three entries, from the middle one in units of their span; and its range."""
         cdef const double* x = &self.lists.entries[i, middle - 1]
         cdef double span = x[2] - x[0], value = self.gate.values[self.list_points[middle]]
         cdef double left = (x[0] - x[1]) / span, right = (x[2] - x[1]) / span
@@ -91,7 +91,7 @@ cdef class Splitter:
         cdef int middle = max(1, min(entry, self.lists.counts[i] - 2))
         cdef const double* x = &self.lists.entries[i, 0]
         cdef double lower, upper, base = (x[entry] - x[middle]) / (x[middle + 1] - x[middle - 1])
-        cdef Parabola curve = self.list_parabola(i, middle, &lower, &upper)
+        cdef Parabola curve = self.parabola_at(i, middle, &lower, &upper)
         cdef double least = minimizer(curve, lower, upper)
         cdef bint to_left = least < base or (least == base and entry > 0)
         cdef int right = first_child + 2 * entry + (x[0] > self.gate.lower[i])
@@ -116,10 +116,11 @@ cdef class Splitter:
             self.partition.boxes[box].level = self.partition.max_level
             return self.partition.enlist(box)
         cdef int patience = 2 * self.gate.n * (fewest + 1)
-        cdef double base
+        cdef double base, far
         if level > patience:
             base = self.gate.points[self.partition.boxes[box].point, by_rank]
-            return self.split(by_rank, base + 2 * (reach(self.gate, by_rank, base, self.side(by_rank)) - base) / 3)
+            far = reach(self.gate, by_rank, base, self.side(by_rank))
+            return self.split(by_rank, base + 2 * (far - base) / 3)
         if self.partition.boxes[box].value + gain < self.gate.best_value:
             return self.split(by_gain, self.side(by_gain).cut)
         self.partition.boxes[box].patience = patience  # the best value can only fall
@@ -239,9 +240,8 @@ cdef class Splitter:
         cdef int far = 2 * entry - towards
         if not 0 <= far < self.lists.counts[i]:
             far = 2 * towards - entry
-        self.add_child(
-            self.list_points[entry], self.list_points[towards], self.list_points[far], opposite, level
-        )
+        cdef const int* points = &self.list_points[0]
+        self.add_child(points[entry], points[towards], points[far], opposite, level)
 
     cdef inline void add_child(
         self, int point, int near, int far, double opposite, int level

@@ -20,7 +20,7 @@ cdef class TripleSearch:
     cdef int best  # the best point that the current fit has seen
 
     cdef int search_coordinates(self, int start) except -1 nogil  # a first model, of wide reach
-    cdef int refit(self, bint full) except -1 nogil  # by differences; keeps G's cross terms unless full
+    cdef int refit(self, bint full) except -1 nogil  # keeps G's cross terms unless `full`
     cdef bint is_at_bound(self, int i) noexcept nogil
     cdef bint leave_bound(self, int i) except -1 nogil  # searches inwards; True if that is better
 

@@ -5,14 +5,11 @@ from libc.math cimport fabs, isfinite
 from libc.string cimport memcpy
 
 from pynagdfo._mcs.gate cimport Gate
-from pynagdfo._mcs.line_search cimport LineSearch
+from pynagdfo._mcs.line_search cimport AXIS_SAMPLE, LineSearch
 from pynagdfo._mcs.scalars cimport Parabola, is_sound, parabola
 from pynagdfo._mcs.scales cimport difference_step, magnitude
 
 import numpy as np
-
-cdef enum:
-    AXIS_SAMPLE = 6  # entries of a line search along a coordinate
 
 
 @cython.final
@@ -108,15 +105,14 @@ cdef class TripleSearch:
 
     cdef int request_crosses(self, int i) except -1 nogil:
         """For each earlier coordinate, the point that moves in both, the way the model prefers."""
-        cdef double first, second, x
+        cdef double first, second, rise, x
         cdef int k
         memcpy(&self.trial[0], &self.gate.points[self.centre, 0], self.gate.n * sizeof(double))
         self.trial[i] = self.abscissae[i, 0]
         for k in range(i):
             x, first, second = self.trial[k], self.abscissae[k, 0], self.abscissae[k, 1]
-            self.trial[k] = first
-            if self.along_axis(k, self.offset(k, second)) < self.along_axis(k, self.offset(k, first)):
-                self.trial[k] = second
+            rise = self.along_axis(k, self.offset(k, second))
+            self.trial[k] = second if rise < self.along_axis(k, self.offset(k, first)) else first
             self.cross_points[i, k] = self.gate.request(&self.trial[0])
             self.trial[k] = x
         return 0
@@ -129,7 +125,8 @@ cdef class TripleSearch:
             step_i = self.offset(i, self.gate.points[point, i])
             step_k = self.offset(k, self.gate.points[point, k])
             term = self.gate.values[point] - self.gate.values[self.centre]
-            term = (term - self.along_axis(i, step_i) - self.along_axis(k, step_k)) / (step_i * step_k)
+            term -= self.along_axis(i, step_i) + self.along_axis(k, step_k)
+            term /= step_i * step_k
             self.hessian[i, k] = self.hessian[k, i] = term if isfinite(term) else 0
             if self.gate.values[point] < self.gate.values[self.best]:
                 self.best = point
@@ -144,7 +141,8 @@ cdef class TripleSearch:
             if step != 0:
                 for k in range(count):
                     self.gradient[k] += self.hessian[i, k] * step
-                self.abscissae[i, <int>(self.abscissae[i, 0] != x)] = self.gate.points[self.centre, i]
+                k = 0 if self.abscissae[i, 0] == x else 1
+                self.abscissae[i, k] = self.gate.points[self.centre, i]
         self.centre = self.best
 
     cdef bint leave_bound(self, int i) except -1 nogil:
