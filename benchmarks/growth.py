@@ -35,7 +35,8 @@ def compiled(n: Any, x: Any, f: Any, nstate: Any, iuser: Any, ruser: Any, inform
 @cfunc(types.void(*(INTEGER if kind == "i" else REAL for kind in "iiriiriiirrriiri")))
 def counting_monit(
     n: Any, ncall: Any, xbest: Any, icount: Any, ninit: Any, list: Any, numpts: Any, initpt: Any,
-    nbaskt: Any, xbaskt: Any, boxl: Any, boxu: Any, nstate: Any, iuser: Any, ruser: Any, inform: Any,
+    nbaskt: Any, xbaskt: Any, boxl: Any, boxu: Any, nstate: Any, iuser: Any, ruser: Any,
+    inform: Any,
 ) -> None:  # fmt: skip
     iuser[0], iuser[1] = ncall[0], icount[0]
 
@@ -63,9 +64,7 @@ def local_growth() -> None:
         problem, budget = cube(valley, size), 4 * size + 300
         added = added_time(solvers.e04jef, problem, budget)
         memory = peak_bytes(partial(solvers.e04jef, valley, problem, budget))
-        print(
-            f"  n = {size:4}: {1e3 * added / size**2:6.1f} n^2 ns, {memory / size**2:5.0f} n^2 bytes"
-        )
+        print(f"  n = {size:4}: {1e3 * added / size**2:.1f} n^2 ns, {memory / size**2:.0f} n^2 B")
 
 
 def search(size: int, budget: int, *options: str, **keywords: object) -> None:

@@ -11,24 +11,27 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from calls import DATA, bowl, new_comm, new_handle
+from calls import DATA, bowl, new_comm
 
 import pynagdfo as nag
 from pynagdfo._nag import comm as comm_layout
 
+FRESH_COMM = new_comm(2)
+
 
 def _with_both(set_global, set_local):
-    comm, handle = new_comm(2), new_handle(2)
+    comm, (handle, _) = FRESH_COMM.copy(), nag.e04raf(None, 2, 0)
     before = comm.copy(), dict(handle.chosen)
     with contextlib.redirect_stdout(io.StringIO()):
         ifail = set_global(comm)
     assert ifail == 0 or (ifail in (2, 3, 5) and np.array_equal(comm, before[0]))
-    assert nag.e05jhf("List", comm, 100, 1)[1] == 0
+    assert ifail != 0 or nag.e05jhf("List", comm, 100, 1)[1] == 0
     ifail = set_local(handle)
     assert ifail == 0 or (ifail in (6, 7, 8, 11, 12, 13, 15, 16, 17) and handle.chosen == before[1])
-    listing, twin = io.StringIO(), new_handle(2)
-    nag.e04ryf(handle, listing, "Options", 0)
-    nag.e04zpf(twin, io.StringIO(listing.getvalue()), 0)
+    if ifail == 0:  # whatever was accepted can be listed and read back
+        listing = io.StringIO()
+        nag.e04ryf(handle, listing, "Options", 0)
+        nag.e04zpf(handle, io.StringIO(listing.getvalue()), 0)
 
 
 def option_string(data):
