@@ -15,8 +15,7 @@ include "blas_int.pxi"
 cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread
     STRIP = 9000  # the same for the entries in a product with a vector
-    FEW_ENTRIES = 64  # a product with a vector that is faster without BLAS
-    FEW_PRODUCTS = 128  # the same for the multiplications in a matrix product
+    FEW_ENTRIES = 32  # a product with a vector that is faster without BLAS
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
 
 
@@ -102,15 +101,7 @@ cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) exce
     cdef blas_int rows, columns, inner
     cdef blas_int a_stride = a.stride, b_stride = b.stride, c_stride = c.stride
     cdef char a_form = c"T" if left else c"N", b_form = c"T" if right else c"N"
-    cdef double total, unit = 1, next_poll = 0
-    if c.rows * c.columns * depth <= FEW_PRODUCTS:
-        for i in range(c.rows):
-            for j in range(i if form & UPPER else 0, c.columns):
-                total = 0
-                for k in range(depth):
-                    total += a.data[i * a_down + k * a_across] * b.data[k * b_down + j * b_across]
-                c.data[i * c.stride + j] += factor * total
-        return 0
+    cdef double unit = 1, next_poll = 0
     for down in range((c.rows + TILE - 1) // TILE):
         if c.rows >= POLLED_SIZE:
             poll_signals(&next_poll)

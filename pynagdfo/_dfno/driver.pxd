@@ -44,6 +44,7 @@ cdef class Solver(Ledger):
     cdef Py_ssize_t first_points  # in the first model
     cdef Py_ssize_t designed  # those of them that head the first batch
     cdef bint random_start
+    cdef bint resolved  # floating point can tell the first points from the start
     cdef double final_radius, next_poll
     cdef double[::1] start, needed, work
     cdef Model model
@@ -53,5 +54,5 @@ cdef class Solver(Ledger):
     cdef NoisySearch noisy
 
     cdef int ask_first_points(self) except -1 nogil
-    cdef void build_first_model(self) noexcept nogil
+    cdef int build_first_model(self) except -1 nogil
     cdef int search(self) except -1 nogil

@@ -16,20 +16,15 @@ from pynagdfo._dfno.settings import MAX_POINTS
 cdef double OFFER_REACH = 4  # start radii: an offered point must be nearer to the start than this,
 cdef double OFFER_GAP = 0.2  # and farther than this from every point that was accepted
 cdef double OFFER_WIDTH = 0.3  # offered points must span this much to save a step along an axis
-cdef double CAP = 5
-cdef double CAPX = 1.75
-cdef double NCAP = 8
-cdef double NCAP0 = 30
 cdef enum:
     SPARE_ROWS = 8  # in a batch, for the points that measure noise
 
 
 cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy) except -1:
-    """The most points that an elastic set may hold."""
+    """The most points that an elastic set may hold: more would cost time and save no calls."""
     cdef Py_ssize_t coefficients = (n + 1) * (n + 2) // 2
-    if noisy:
-        return min(int(NCAP * n + NCAP0), MAX_POINTS)
-    return max(2 * n + 1, min(int(CAP * n), int(CAPX * coefficients), MAX_POINTS))
+    cdef Py_ssize_t wanted = 8 * n + 30 if noisy else min(11 * n // 2, 7 * coefficients // 4)
+    return min(wanted, <Py_ssize_t>MAX_POINTS)
 
 
 @cython.final
@@ -90,10 +85,11 @@ cdef class Solver(Ledger):
         self.phase = BUILDING_FIRST_MODEL
         if not known:
             self.ask(start)
+        self.resolved = True
         for i in range(self.n):
-            if not resolves(start[i], self.rho / 2):
-                self.designed = -1
-                return 0
+            self.resolved &= resolves(start[i], self.rho / 2)
+        if self.n == 0 or not self.resolved:
+            return 0
         if known > 1:
             find_unspanned(self.model, OFFER_WIDTH * self.rho, &self.needed[0])
         else:
@@ -107,12 +103,12 @@ cdef class Solver(Ledger):
             self.noisy.ask_first_twins(self, start)
         return 0
 
-    cdef void build_first_model(self) noexcept nogil:
+    cdef int build_first_model(self) except -1 nogil:
         cdef Py_ssize_t k
         cdef double worst
-        if self.n == 0 or self.designed < 0:
+        if self.n == 0 or not self.resolved:
             self.stop(START_FAILED if self.n else ALL_FIXED)
-            return
+            return 0
         if self.model.set.size == 0:
             self.model.move_centre(&self.start[0], self.values[0])
         worst = self.model.centre_value
@@ -121,6 +117,7 @@ cdef class Solver(Ledger):
             if self.values[k] < INFINITY:
                 worst = max(worst, self.values[k])
         for k in range(self.designed):  # a failed point counts as the worst of the others
+            self.model.poll()
             self.model.put(self.model.set.size, &self.batch[k, 0], min(self.values[k], worst))
         self.phase, self.failure_is_fatal = SEARCHING, False
         if self.noisy is not None:
@@ -128,6 +125,7 @@ cdef class Solver(Ledger):
         else:
             self.progress.last_value = self.model.centre_value
             self.smooth.begin(self, self.final_radius)
+        return 0
 
     cdef int search(self) except -1 nogil:
         """One stage of an iteration. Returns whether it completed a step."""
@@ -150,7 +148,8 @@ cdef class Solver(Ledger):
         self, const double* start, double value, double start_radius, double final_radius
     ) except -1 nogil:
         cdef Py_ssize_t i
-        assert self.noisy is None and not self.random_start and isfinite(value)
+        if self.noisy is not None or self.random_start or not isfinite(value):
+            raise ValueError("only a plain search can begin again, and from a finite value")
         for i in range(self.n):
             start_radius = min(start_radius, (self.upper[i] - self.lower[i]) / 2)
         self.rho = self.delta = start_radius
@@ -177,8 +176,7 @@ cdef class Solver(Ledger):
         if self.model.set.size + self.n >= self.model.set.capacity:
             return
         self.gather(point, x)
-        self.model.set.probe(x)
-        self.model.set.measure()
+        self.model.set.measure(x)
         if not self.model.set.distances[0] <= OFFER_REACH * self.rho:
             return
         for k in range(self.model.set.size):

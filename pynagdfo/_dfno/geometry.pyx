@@ -4,7 +4,7 @@ The Lagrange function of a point is the least change that is 1 there and 0 at al
 Replacing a point by one where that function is large keeps the kernel matrix far from singular.
 """
 
-from libc.math cimport INFINITY, fabs, pow, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._core.blas cimport (
     LEFT_TRANSPOSED,
@@ -20,24 +20,22 @@ from pynagdfo._core.blas cimport (
 )
 from pynagdfo._dfno.interpolation cimport kernel_slope
 
-cdef double NOVELTY = 1e-4  # a point whose Schur complement is relatively smaller must replace one
-cdef double DISTANCE_POWER = 4  # how strongly distant points are preferred for leaving
+cdef double NOVELTY = 1e-4  # a point with a relatively smaller Schur complement replaces another
 
 
 cdef Py_ssize_t choose_place(Model model, const double* x, double value, double near) noexcept nogil:
     """The number for a new point: a new one if it adds information, else that of one to replace.
 
-    Points within the distance `near` of the best one are all equally welcome.
+    Beyond the distance `near` from the best point, the wish to leave grows with its fourth power.
     """
     cdef Py_ssize_t k, size = model.set.size, place = 0
     cdef double* lagrange = &model.residuals[0]
     cdef double* half = &model.halves[0]
-    cdef double complement, merit, largest = -1, length = INFINITY
-    model.set.probe(x)
+    cdef double complement, square, merit, largest = -1, length = INFINITY
+    model.set.measure(x)
     complement = model.set.compare(model.set.capacity)
     model.set.factor.forward(&model.set.column[0], half)
     complement -= dot(size, half, half)
-    model.set.measure()
     for k in range(size):
         if model.set.values[k] == model.centre_value:
             length = min(length, model.set.distances[k] / model.set.unit)
@@ -45,14 +43,14 @@ cdef Py_ssize_t choose_place(Model model, const double* x, double value, double 
         return size
     model.set.factor.backward(half, lagrange)
     if value >= model.centre_value:
-        model.set.probe(&model.centre[0])
-        model.set.measure()
+        model.set.measure(&model.centre[0])
     for k in range(size):
         if model.set.norms[k] == 0:  # the base, where every kernel function vanishes
             lagrange[k] = 1 - total(size, lagrange)
         if value >= model.centre_value and is_centre(model, k):
             continue
-        merit = fabs(lagrange[k]) * pow(max(model.set.distances[k] / near, 1), DISTANCE_POWER)
+        square = max(model.set.distances[k] / near, 1) ** 2
+        merit = fabs(lagrange[k]) * square * square
         if not merit <= largest:
             place, largest = k, merit
     return place
@@ -93,7 +91,7 @@ cdef double find_spread_point(Model model, Py_ssize_t k, double radius, double* 
             model.set.probe(candidate)
             model.set.compare(model.set.capacity)
             merit = fabs(dot(size, weights, &model.set.column[0]))
-            if line and side == 0:  # always feasible, so it serves if the function is lost to rounding
+            if line and side == 0:  # always feasible: it serves if rounding hides the function
                 merit = max(merit, 1e-300)
             if merit > largest:
                 largest = merit

@@ -14,7 +14,8 @@ cdef struct Kernel:
 
 cdef inline double kernel_value(const Kernel* kernel, double t) noexcept nogil:
     # The part of the kernel that depends on the inner product t of two images.
-    return kernel.constant + t * (kernel.linear + t * (0.5 + t * (kernel.cubic + t * kernel.quartic)))
+    cdef double higher = kernel.cubic + t * kernel.quartic
+    return kernel.constant + t * (kernel.linear + t * (0.5 + t * higher))
 
 
 cdef inline double kernel_slope(const Kernel* kernel, double t) noexcept nogil:
@@ -44,18 +45,20 @@ cdef class InterpolationSet:
     cdef double[::1] norms  # z'z
     cdef double[::1] values
     cdef double[::1] variances  # of the values; 0 asks for interpolation
-    cdef double[::1] distances  # from the probe, after `measure`
+    cdef double[::1] distances  # in the metric, from the point last given to `measure`
     cdef double[::1] column, work  # `column` holds the kernel at the probe, after `compare`
 
     cdef Matrix rows(self, double* data) noexcept nogil
     cdef void clear(self, const double* base, double unit) noexcept nogil
     cdef void locate(self, Py_ssize_t k, const double* x) noexcept nogil
     cdef void probe(self, const double* x) noexcept nogil
-    cdef void measure(self) noexcept nogil
+    cdef void measure(self, const double* x) noexcept nogil
     cdef double compare(self, Py_ssize_t k) noexcept nogil
 
     # Replaces point k, or adds one if k is `size`.
-    cdef void put(self, Py_ssize_t k, const double* x, double value, double variance) noexcept nogil
+    cdef void put(
+        self, Py_ssize_t k, const double* x, double value, double variance
+    ) noexcept nogil
     cdef void drop(self, Py_ssize_t k) noexcept nogil  # the last point takes the number k
     cdef int move_base(self, const double* base, double unit) except -1 nogil
     cdef int factorize(self) except -1 nogil

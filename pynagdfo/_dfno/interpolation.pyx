@@ -62,8 +62,9 @@ cdef class InterpolationSet:
     cdef void probe(self, const double* x) noexcept nogil:
         self.locate(self.capacity, x)
 
-    cdef void measure(self) noexcept nogil:
+    cdef void measure(self, const double* x) noexcept nogil:
         cdef Py_ssize_t k
+        self.probe(x)
         cdef double square, norm = self.norms[self.capacity]
         multiply(self.rows(&self.images[0, 0]), &self.images[self.capacity, 0], &self.work[0])
         for k in range(self.size):
@@ -89,7 +90,9 @@ cdef class InterpolationSet:
             + kernel.diagonal * dot(self.n, &self.squares[k, 0], &self.squares[k, 0])
         )
 
-    cdef void put(self, Py_ssize_t k, const double* x, double value, double variance) noexcept nogil:
+    cdef void put(
+        self, Py_ssize_t k, const double* x, double value, double variance
+    ) noexcept nogil:
         cdef double diagonal
         assert k <= self.size and k < self.capacity
         if self.factored and k < self.size:

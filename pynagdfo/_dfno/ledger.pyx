@@ -1,4 +1,4 @@
-"""The one gate for evaluations: it counts, keeps the budget and the bounds, and holds the answer."""
+"""The one gate for evaluations: it counts, keeps to budget and bounds, and holds the answer."""
 
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, NAN, isfinite

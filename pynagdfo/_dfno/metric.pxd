@@ -19,6 +19,6 @@ cdef class Metric:
     cdef int adapt(
         self, const double* hessian, const double* held, double damping, double floor
     ) except -1 nogil
-    cdef int blend(self, double weight, Matrix result) except -1 nogil
+    cdef void blend(self, double weight, Matrix result) noexcept nogil
     cdef int normalize(self) except -1 nogil
     cdef Matrix square(self, double* data) noexcept nogil

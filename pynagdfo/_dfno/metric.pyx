@@ -27,7 +27,7 @@ from pynagdfo._core.signals cimport poll_signals
 cdef double LEAST_EIGENVALUE = 1e-12  # of M, as a share of its largest diagonal entry
 cdef enum:
     MAX_DOUBLINGS = 12  # of the weight of the old metric, in search of a positive definite blend
-    POLLED_ROWS = 256
+    POLLED_ROWS = 256  # of the inverse, between chances for Ctrl-C
 
 
 @cython.final
@@ -60,7 +60,7 @@ cdef class Metric:
     cdef int adapt(
         self, const double* hessian, const double* held, double damping, double floor
     ) except -1 nogil:
-        """M = H + weight M, where weight = floor + damping (the rms eigenvalue of H relative to M).
+        """M += H / weight, with weight = floor + damping (the rms eigenvalue of inverse(M) H).
 
         Held variables are uncoupled from the others: their curvature is poorly known, and the
         trust-region step can then fix each in O(n).
@@ -88,10 +88,9 @@ cdef class Metric:
                 weight *= 2
         return self.normalize()
 
-    cdef int blend(self, double weight, Matrix result) except -1 nogil:
+    cdef void blend(self, double weight, Matrix result) noexcept nogil:
         copy(self.n * self.n, &self.form[0, 0], result.data)
         add(self.n * self.n, 1 / weight, &self.scratch[0, 0], result.data)
-        return 0
 
     cdef int normalize(self) except -1 nogil:
         """Bound the condition of M, give it determinant 1, and derive its root and inverse."""

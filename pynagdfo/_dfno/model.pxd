@@ -7,6 +7,7 @@ cdef struct Fitting:
     # What differs between interpolating a smooth function and smoothing a noisy one.
     bint regress  # the points' values are uncertain, and so is the value at the centre
     double memory  # the share of the last model that the next one starts from
+    double prior_freedom  # how readily its curvature is rescaled to fit the points; 0 for never
     double relative_error  # of a value, as a share of its height above the base
     double metric_damping  # see `Metric.adapt`
     Py_ssize_t metric_period  # new points between changes of the metric
@@ -37,16 +38,18 @@ cdef class Model:
     cdef double[::1] weights  # of the kernel functions in that change
     cdef double amplitude  # the learnt factor in `value_unit`, when regressing
     cdef Py_ssize_t base_age, metric_age  # new points since each was changed
+    cdef double next_poll
     cdef double[::1] lower, upper, work, residuals, halves
     cdef double[:, ::1] table  # workspace, a row for each point
 
     cdef void reset(self, const double* centre, double value, double radius) noexcept nogil
-    # Replaces point k, or adds one if k is the set's size. Interpolation centres on the least value.
+    # Replaces point k, or adds one if k is the set's size. Interpolation centres on the best point.
     cdef void put(self, Py_ssize_t k, const double* x, double value) noexcept nogil
     cdef void drop(self, Py_ssize_t k) noexcept nogil
     cdef void move_centre(self, const double* x, double value) noexcept nogil
     cdef void shift_gradient(self) noexcept nogil
     cdef int update(self, double radius) except -1 nogil
+    cdef int poll(self) except -1 nogil  # lets Ctrl-C through, if the model is large
 
     # Between `update` and the next change:
     cdef void times_hessian(self, const double* vector, double* product) noexcept nogil
@@ -63,4 +66,6 @@ cdef class Model:
     cdef double typical_height(self) noexcept nogil
     cdef void forget(self) noexcept nogil
     cdef double fit(self) noexcept nogil
+    cdef double fitted_at_probe(self) noexcept nogil
+    cdef double prior_bend(self, const double* offset) noexcept nogil
     cdef int expand(self, double prior_scale) except -1 nogil

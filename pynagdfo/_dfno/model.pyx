@@ -3,12 +3,12 @@
 The change has cubic terms too, which take up what no quadratic could fit, above all at distant
 points. The model is the second-order expansion of the sum about the centre.
 
-A new point costs O(m^2). Every n/8 points or so the model becomes the new prior, the base moves to
+A new point costs O(m^2). Every n/16 points or so the model becomes the new prior, the base moves to
 the centre and the kernel matrix is factorized afresh, which is O(m^2) a point as well.
 """
 
 cimport cython
-from libc.math cimport copysign, exp, fabs, isfinite, log, pow
+from libc.math cimport INFINITY, copysign, exp, fabs, isfinite, log, pow
 
 import numpy as np
 
@@ -25,30 +25,31 @@ from pynagdfo._core.blas cimport (
     multiply,
     scale,
 )
+from pynagdfo._core.signals cimport poll_signals
 from pynagdfo._dfno.interpolation cimport Kernel, kernel_curvature, kernel_slope
 
 cdef double HUGE = 1e300
-cdef double OUTLIER = 1e6  # heights beyond this many typical ones grow only logarithmically
+cdef double OUTLIER = 1e3  # heights beyond this many typical ones grow only logarithmically
 cdef double MISFIT = 1e6  # a prior that is wrong by this many typical heights is forgotten
-cdef double PRIOR_FREEDOM = 7  # how readily the prior's curvature is rescaled to fit the data
-cdef double MAX_PRIOR_SCALE = 2
-cdef double SLOPE_SHARE = 0.2  # of gradient / radius, the curvature that the metric takes for flat
-cdef double NOISE_SHARE = 0.6  # the same for noise / radius^2
-cdef double SIGNAL_SHARE = 0.5  # of the typical height: what a regression expects of a new term
-cdef double AMPLITUDE_RATE = 0.25  # at which that expectation follows the data
-cdef double AMPLITUDE_RANGE = 30
-cdef double RENEWALS = 8  # of the prior, in n new points
+cdef double MAX_PRIOR_SCALE = 2.2  # the most that one fit may multiply the prior's curvature by
+cdef double SLOPE_SHARE = 0.25  # of gradient / radius, the curvature that the metric takes for flat
+cdef double NOISE_SHARE = 2  # the same for noise / radius^2
+cdef double SIGNAL_SHARE = 0.4  # of the typical height: what a regression expects of a new term
+cdef double AMPLITUDE_RATE = 0.25  # at which that expectation follows the data,
+cdef double AMPLITUDE_RANGE = 30  # and the largest factor by which it may
 cdef double UNIT_DRIFT = 30  # a radius this many units long calls for a renewal at once
-cdef double UA = 1
+cdef double COINCIDENT = 1e-4  # of the radius: a nearer point is the centre, up to rounding
 cdef enum:
+    RENEWALS = 16  # of the prior, in the course of n new points
     EXPLICIT_SIZE = 24  # up to this n, forming the Hessian is cheaper than products with its terms
+    POLLED_CAPACITY = 128  # with fewer points no loop is long enough to need interrupting
 
 
 @cython.final
 cdef class Model:
     def __init__(self, double[::1] lower, double[::1] upper, Py_ssize_t capacity):
         cdef Py_ssize_t n = lower.shape[0]
-        cdef double[:, ::1] tables = np.zeros((2 * n + 6 + capacity, n))
+        cdef double[:, ::1] tables = np.zeros((2 * n + 5 + capacity, n))
         cdef double[:, ::1] lists = np.zeros((6, capacity))
         self.n, self.lower, self.upper = n, lower, upper
         self.set = InterpolationSet(n, capacity)
@@ -67,6 +68,9 @@ cdef class Model:
         fill(self.n * self.n, 0, &self.hessian[0, 0])
         self.explicit, self.sound, self.base_age, self.metric_age = True, False, 0, 0
         self.base_value, self.value_unit, self.amplitude = value, 1, 1
+
+    cdef int poll(self) except -1 nogil:
+        return poll_signals(&self.next_poll) if self.set.capacity >= POLLED_CAPACITY else 0
 
     cdef void move_centre(self, const double* x, double value) noexcept nogil:
         copy(self.n, x, &self.centre[0])
@@ -95,8 +99,7 @@ cdef class Model:
             self.set.factored = False
         self.set.put(k, x, value, self.variance(value) if self.set.factored else 0)
         if self.set.factored:
-            multiply(self.set.metric.square(&self.prior_hessian[0, 0]), offset, &self.work[0])
-            self.prior_bends[k] = dot(self.n, offset, &self.work[0]) / 2
+            self.prior_bends[k] = self.prior_bend(offset)
             self.prior_slopes[k] = dot(self.n, offset, &self.prior_gradient[0])
         if value < self.centre_value and not self.fitting.regress:
             self.move_centre(x, value)
@@ -126,6 +129,7 @@ cdef class Model:
         elif self.current:
             return 0
         self.expand(self.fit())
+        assert self.set.factor.size == self.set.size
         self.current = True
         return 0
 
@@ -149,10 +153,11 @@ cdef class Model:
 
     cdef double smoothed_value(self, Py_ssize_t k) noexcept nogil:
         """The value of the fit, with its higher terms, at point k."""
-        cdef double fitted = self.height(self.set.values[k]) - self.set.variances[k] * self.weights[k]
-        return self.base_value + self.value_unit * fitted
+        cdef double residual = self.set.variances[k] * self.weights[k]
+        return self.base_value + self.value_unit * (self.height(self.set.values[k]) - residual)
 
     cdef double height(self, double value) noexcept nogil:
+        """A value as the fit sees it: above the base, in `value_unit`, and moderated."""
         cdef double height = (value - self.base_value) / self.value_unit
         if fabs(height) <= OUTLIER:
             return height
@@ -219,15 +224,17 @@ cdef class Model:
         )
 
     cdef double typical_distance(self, double radius) noexcept nogil:
-        cdef Py_ssize_t k
-        cdef double t = 0, c = 0
-        self.set.probe(&self.centre[0])
-        self.set.measure()
+        """The geometric mean of the other points' distances from the centre."""
+        cdef Py_ssize_t k, count = 0
+        cdef double product = 1, logarithm = 0
+        self.set.measure(&self.centre[0])
         for k in range(self.set.size):
-            if self.set.distances[k] > 1e-4 * radius:
-                t += log(self.set.distances[k] / radius)
-                c += 1
-        return radius * exp(UA * t / max(c, 1))
+            if COINCIDENT * radius < self.set.distances[k] < INFINITY:
+                product *= self.set.distances[k] / radius
+                count += 1
+                if not 1e-100 < product < 1e100:
+                    logarithm, product = logarithm + log(product), 1
+        return min(radius * exp((logarithm + log(product)) / max(count, 1)), HUGE)
 
     cdef double typical_height(self) noexcept nogil:
         """The median change of value over one unit of length, were it to grow quadratically."""
@@ -269,18 +276,30 @@ cdef class Model:
             self.weights[k] -= self.prior_slopes[k] + self.prior_bends[k]
         self.set.factor.forward(&self.weights[0], misfit)
         total = dot(size, misfit, misfit) / size
-        if self.fitting.regress:
-            if total > 0 and self.base_age == 0:
-                self.amplitude *= pow(total, AMPLITUDE_RATE)
-                self.amplitude = min(max(self.amplitude, 1 / AMPLITUDE_RANGE), AMPLITUDE_RANGE)
-        else:
+        if self.fitting.regress and total > 0 and self.base_age == 0:
+            self.amplitude *= pow(total, AMPLITUDE_RATE)
+            self.amplitude = min(max(self.amplitude, 1 / AMPLITUDE_RANGE), AMPLITUDE_RANGE)
+        if self.fitting.prior_freedom:
             self.set.factor.forward(&self.prior_bends[0], bends)
-            spread = dot(size, bends, bends) + total / PRIOR_FREEDOM
+            spread = dot(size, bends, bends) + total / self.fitting.prior_freedom
             if spread > 0:
                 excess = min(max(dot(size, bends, misfit) / spread, -1), MAX_PRIOR_SCALE - 1)
                 add(size, -excess, bends, misfit)
         self.set.factor.backward(misfit, &self.weights[0])
         return 1 + excess
+
+    cdef double fitted_at_probe(self) noexcept nogil:
+        cdef double* offset = &self.set.offsets[self.set.capacity, 0]
+        self.set.compare(self.set.capacity)
+        return self.base_value + self.value_unit * (
+            dot(self.set.size, &self.weights[0], &self.set.column[0])
+            + dot(self.n, offset, &self.prior_gradient[0])
+            + self.prior_bend(offset)
+        )
+
+    cdef double prior_bend(self, const double* offset) noexcept nogil:
+        multiply(self.set.metric.square(&self.prior_hessian[0, 0]), offset, &self.work[0])
+        return dot(self.n, offset, &self.work[0]) / 2
 
     cdef int expand(self, double prior_scale) except -1 nogil:
         """Expand the prior plus the weighted kernel functions about the centre."""
@@ -292,13 +311,7 @@ cdef class Model:
         self.set.probe(&self.centre[0])
         copy(n, &self.set.offsets[probe, 0], &self.expansion[0])
         if self.fitting.regress:
-            self.set.compare(probe)
-            multiply(self.set.metric.square(&self.prior_hessian[0, 0]), &self.expansion[0], hessian)
-            self.centre_value = self.base_value + self.value_unit * (
-                dot(size, weights, &self.set.column[0])
-                + dot(n, &self.expansion[0], &self.prior_gradient[0])
-                + dot(n, &self.expansion[0], hessian) / 2
-            )
+            self.centre_value = self.fitted_at_probe()
 
         scale(n * n, prior_scale, &self.prior_hessian[0, 0], hessian)
         add(

@@ -31,18 +31,21 @@ cdef class NoisySearch:
     cdef double milestone, restart_rating  # the rating at the last gain, and at the last restart
     cdef double[::1] births  # the calls made when each point came in
 
-    cdef void ask_first_twins(self, Ledger ledger, const double* start) noexcept nogil
+    cdef int ask_first_twins(self, Ledger ledger, const double* start) except -1 nogil
     cdef void begin(self, Ledger ledger, Py_ssize_t first_twin) noexcept nogil
     cdef int iterate(self, Ledger ledger) except -1 nogil
 
     cdef void judge_trial(self, Ledger ledger) noexcept nogil
-    cdef void judge_survey(self, Ledger ledger) noexcept nogil
+    cdef int judge_survey(self, Ledger ledger) except -1 nogil
     cdef void hear_twin(self, double difference) noexcept nogil
-    cdef void admit(self, Ledger ledger) noexcept nogil
+    cdef int admit(self, Ledger ledger) except -1 nogil
+    cdef void jump(self, Py_ssize_t k) noexcept nogil
     cdef void choose_answer(self, Ledger ledger) noexcept nogil
     cdef bint is_stuck(self, Ledger ledger) noexcept nogil
-    cdef void restart(self, Ledger ledger) noexcept nogil
+    cdef int restart(self, Ledger ledger) except -1 nogil
     cdef int propose(self, Ledger ledger) except -1 nogil
-    cdef void ask_around(
+    cdef void drift(self, double radius) noexcept nogil
+    cdef int ask_survey(self, Ledger ledger) except -1 nogil
+    cdef int ask_around(
         self, Ledger ledger, const double* centre, double radius, Py_ssize_t count
-    ) noexcept nogil
+    ) except -1 nogil

@@ -16,41 +16,39 @@ from pynagdfo._dfno.interpolation cimport Kernel
 from pynagdfo._dfno.ledger cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
 from pynagdfo._dfno.model cimport Fitting
 
+# Sizes of values are in standard deviations of the noise.
+cdef double WORTH_TRYING = 0.7  # the least predicted decrease for which a step is evaluated
+cdef double POOR_RATIO = 0.1  # of the decrease to the predicted one
+cdef double GOOD_RATIO = 0.35
+cdef double SHRINK = 0.75  # delta after a step that is poor beyond the noise
+cdef double EASE = 0.85  # the least delta after a good step,
+cdef double GROW = 2.1  # or else delta over its length
 cdef double MAX_RADIUS = 1e300
-cdef double NW1 = 7
-cdef double NW3 = 0.055
-cdef double NW4 = 0.006
-cdef double NWI = 0.3
-cdef double NWD = 0.8
-cdef double MEMORY = 0.3
-cdef double RELATIVE_ERROR = 0.015
-cdef double NCH = 0.7
-cdef double NEVERY = 0.85
-cdef double WORTH_TRYING = 1
-cdef double NPOOR_RATIO = 0.1
-cdef double NGOOD_RATIO = 0.5
-cdef double NSHRINK = 0.65
-cdef double EASE = 0.85
-cdef double NGROW = 2
-cdef double DRIFT = 0.33
-cdef double SURVEY_SIZE = 0.9
-cdef double CENTRAL_PERIOD = 1.7
-cdef double FAINT = 4.4
-cdef double STEEP = 65
-cdef double MISFIT_NOISE = 1.9
-cdef double MISFIT_SHARE = 0.125
-cdef double WIDEN = 0.12
-cdef double NARROW = 0.15
-cdef double CREEP = 0.05
-cdef double AGEING = 0.016
-cdef double TWIN_DISTANCE = 1e-5
-cdef double TWIN_MEMORY = 12
-cdef double FIRST_TWINS = 3
-cdef double DISTANCE_PENALTY = 0.3
-cdef double CLEAR_GAIN = 3
-cdef double GAIN = 0.3
-cdef double PATIENCE = 20
-cdef double MAX_GROWTH = 1e4
+cdef double DRIFT = 0.25  # the share of a step that is taken on trust
+cdef double LANDING = 0.01  # of delta: a bound as near as this is reached outright
+
+cdef double SURVEY_SIZE = 0.35  # pairs of points in a survey, for each variable
+cdef double CENTRAL_PERIOD = 2  # times n + 1: the calls between evaluations of the centre
+cdef double FAINT = 4.5  # a rise that calls for a wider region
+cdef double STEEP = 20  # and one that calls for a narrower one
+cdef double MISFIT_NOISE = 2.5  # so does a model error above this,
+cdef double MISFIT_SHARE = 0.16  # plus this share of the predicted rise
+cdef double WIDEN = 0.12  # the votes, as logarithms of a factor on delta
+cdef double NARROW = 0.27
+cdef double CREEP = 0.03  # that of a point with no complaint
+cdef double MAX_GROWTH = 1e4  # of the start radius: surveys of a plateau widen no further
+cdef double AGEING = 0.017  # how fast a point's wish to leave the set grows, per call
+
+cdef double TWIN_DISTANCE = 1e-5  # of delta: between points whose values differ by noise alone
+cdef double DISTANCE_PENALTY = 1.3  # on the rating of a point, for each delta from the centre,
+cdef double MAX_PENALIZED = 3  # up to this many
+cdef double CLEAR = 3  # a difference that noise does not explain
+cdef double JUMP = 1000  # a fall that moves the centre, whatever the model says
+cdef double GAIN = 0.3  # a fall of the rating that counts as progress
+cdef double PATIENCE = 20  # times n + 1: the calls without progress that lead to a restart
+cdef enum:
+    FIRST_TWINS = 3
+    TWIN_MEMORY = 12  # the estimate of the noise is the mean of about this many differences
 
 
 @cython.final
@@ -63,20 +61,22 @@ cdef class NoisySearch:
         self.max_failed_restarts = settings.max_failed_restarts
         self.restart_points = min(settings.restart_points, model.set.capacity)
         model.set.kernel = Kernel(
-            constant=10 * NW1, linear=NW1, cubic=NW3, quartic=NW4, isotropic=NWI, diagonal=NWD
+            constant=50, linear=5, cubic=0.06, quartic=0.002, isotropic=0.6, diagonal=0.4
         )
         model.fitting = Fitting(
             regress=True,
-            memory=MEMORY,
-            relative_error=RELATIVE_ERROR,
-            metric_damping=NCH,
-            metric_period=<Py_ssize_t>(NEVERY * model.n + 1),
+            memory=0.25,
+            prior_freedom=0,
+            relative_error=0.025,
+            metric_damping=0.65,
+            metric_period=model.n + 1,
         )
 
-    cdef void ask_first_twins(self, Ledger ledger, const double* start) noexcept nogil:
+    cdef int ask_first_twins(self, Ledger ledger, const double* start) except -1 nogil:
         """Unless the noise level is given, measure it by points next to the start."""
         if self.noise_level == 0:
-            self.ask_around(ledger, start, TWIN_DISTANCE * ledger.rho, <Py_ssize_t>FIRST_TWINS)
+            self.ask_around(ledger, start, TWIN_DISTANCE * ledger.rho, FIRST_TWINS)
+        return 0
 
     cdef void begin(self, Ledger ledger, Py_ssize_t first_twin) noexcept nogil:
         """Start from a model that holds the first points."""
@@ -87,6 +87,8 @@ cdef class NoisySearch:
             self.hear_twin(ledger.values[k] - previous)
             previous = ledger.values[k]
         self.rating = self.milestone = self.restart_rating = self.model.centre_value
+        for k in range(self.model.set.size):
+            self.jump(k)
 
     cdef int iterate(self, Ledger ledger) except -1 nogil:
         """Take in the last batch, or else ask for the next one or end the solve."""
@@ -108,40 +110,51 @@ cdef class NoisySearch:
         return 0
 
     cdef int propose(self, Ledger ledger) except -1 nogil:
-        cdef Py_ssize_t i, n = ledger.n
-        cdef Py_ssize_t count = min(2 * <Py_ssize_t>(SURVEY_SIZE * n / 2 + 1), self.model.set.capacity // 2)
-        cdef double* x = &self.region.trial[0]
-        cdef double* centre = &self.model.centre[0]
+        """Ask for the model's least point if the decrease could show; otherwise for a survey."""
+        ledger.new_batch()
         self.model.update(ledger.delta)
         if not self.model.sound:
             ledger.stop(STEP_FAILED)
             return 0
-        ledger.new_batch()
         if not self.stumbled:
             self.region.solve(ledger.delta)
             if self.region.predicted > WORTH_TRYING * self.model.noise:
-                ledger.ask(x)
+                ledger.ask(&self.region.trial[0])
                 self.errand = TRIAL
                 return 0
             if self.region.predicted > 0:
-                for i in range(n):
-                    if self.region.side[i] == 0 or fabs(x[i] - centre[i]) > 0.01 * ledger.delta:
-                        x[i] = centre[i] + DRIFT * (x[i] - centre[i])
-                self.model.move_centre(x, self.model.centre_value + self.model.change(x))
-                self.model.shift_gradient()
-        self.errand, self.stumbled, self.central = SURVEY, False, 0
-        if ledger.calls - self.last_central >= CENTRAL_PERIOD * (n + 1):
+                self.drift(ledger.delta)
+        return self.ask_survey(ledger)
+
+    cdef void drift(self, double radius) noexcept nogil:
+        """Move the centre part of the way to the trial point, without an evaluation."""
+        cdef Py_ssize_t i
+        cdef double* x = &self.region.trial[0]
+        cdef double step
+        for i in range(self.model.n):
+            step = x[i] - self.model.centre[i]
+            if self.region.side[i] == 0 or fabs(step) > LANDING * radius:
+                x[i] = self.model.centre[i] + DRIFT * step
+        self.model.move_centre(x, self.model.centre_value + self.model.change(x))
+        self.model.shift_gradient()
+
+    cdef int ask_survey(self, Ledger ledger) except -1 nogil:
+        """Now and then it includes the centre, since only an evaluated point can be the answer."""
+        cdef Py_ssize_t pairs = <Py_ssize_t>(SURVEY_SIZE * ledger.n) + 1
+        cdef double* centre = &self.model.centre[0]
+        if ledger.calls - self.last_central >= CENTRAL_PERIOD * (ledger.n + 1):
             self.last_central = ledger.calls
             ledger.ask(centre)
             if self.noise_level == 0:
                 self.ask_around(ledger, centre, TWIN_DISTANCE * ledger.delta, 1)
-            self.central = ledger.asked
-        self.ask_around(ledger, centre, ledger.delta, count)
-        return 0
+        self.errand, self.stumbled, self.central = SURVEY, False, ledger.asked
+        return self.ask_around(
+            ledger, centre, ledger.delta, min(2 * pairs, self.model.set.capacity // 2)
+        )
 
-    cdef void ask_around(
+    cdef int ask_around(
         self, Ledger ledger, const double* centre, double radius, Py_ssize_t count
-    ) noexcept nogil:
+    ) except -1 nogil:
         """Ask for random points at a distance from the centre, in opposite pairs."""
         cdef Py_ssize_t i, k, n = ledger.n
         cdef double* direction = &self.region.direction[0]
@@ -149,6 +162,7 @@ cdef class NoisySearch:
         cdef double factor = 0
         for k in range(count):
             if k % 2 == 0:
+                self.model.poll()
                 for i in range(n):
                     direction[i] = self.random.normal()
                 factor = -1 / max(sqrt(dot(n, direction, direction)), 1e-300)
@@ -157,24 +171,26 @@ cdef class NoisySearch:
             for i in range(n):
                 x[i] = centre[i] + radius * (factor * direction[i])
             ledger.ask(x)
+        return 0
 
     cdef void judge_trial(self, Ledger ledger) noexcept nogil:
         cdef double predicted = self.region.predicted
         cdef double gain = self.model.centre_value - ledger.values[0]
-        self.stumbled = not gain > NPOOR_RATIO * predicted
-        if gain > NGOOD_RATIO * predicted:
-            ledger.delta = max(EASE * ledger.delta, NGROW * self.region.length)
-        elif not gain + self.model.noise > NPOOR_RATIO * predicted:
-            ledger.delta *= NSHRINK
+        self.stumbled = not gain > POOR_RATIO * predicted
+        if gain > GOOD_RATIO * predicted:
+            ledger.delta = max(EASE * ledger.delta, GROW * self.region.length)
+        elif not gain + self.model.noise > POOR_RATIO * predicted:
+            ledger.delta *= SHRINK
         if gain > 0:
-            self.model.move_centre(&ledger.batch[0, 0], self.model.centre_value - predicted)
+            self.model.move_centre(&ledger.batch[0, 0], ledger.values[0])
             self.last_central = ledger.calls
 
-    cdef void judge_survey(self, Ledger ledger) noexcept nogil:
+    cdef int judge_survey(self, Ledger ledger) except -1 nogil:
         """Let each point vote for a wider or a narrower region."""
         cdef Py_ssize_t k
         cdef double rise, expected, votes = 0, noise = self.model.noise
         for k in range(self.central, ledger.answered):
+            self.model.poll()
             rise = ledger.values[k] - self.model.centre_value
             expected = self.model.change(&ledger.batch[k, 0])
             if fabs(rise) <= FAINT * noise:
@@ -192,6 +208,7 @@ cdef class NoisySearch:
         if self.central and ledger.values[0] == INFINITY:  # the centre drifted where nothing is
             ledger.gather(ledger.best_point(), &self.region.trial[0])
             self.model.move_centre(&self.region.trial[0], self.rating)
+        return 0
 
     cdef void hear_twin(self, double difference) noexcept nogil:
         """Update the running estimate of the noise from two values at almost the same point."""
@@ -200,12 +217,11 @@ cdef class NoisySearch:
             self.twins += 1
             self.model.noise += (deviation - self.model.noise) / min(self.twins, TWIN_MEMORY)
 
-    cdef void admit(self, Ledger ledger) noexcept nogil:
+    cdef int admit(self, Ledger ledger) except -1 nogil:
         """Take the batch into the set. When it is full, old and distant points make way."""
         cdef Py_ssize_t j, k, place
         cdef double merit, largest
-        self.model.set.probe(&self.model.centre[0])
-        self.model.set.measure()
+        self.model.set.measure(&self.model.centre[0])
         self.failing = True
         for k in range(ledger.answered):
             if ledger.values[k] == INFINITY:
@@ -217,31 +233,36 @@ cdef class NoisySearch:
                     merit *= 1 + AGEING * (ledger.calls - self.births[j])
                     if not merit <= largest:
                         place, largest = j, merit
+            self.model.poll()
             self.model.put(place, &ledger.batch[k, 0], ledger.values[k])
+            self.jump(place)
             self.births[place], self.model.set.distances[place] = ledger.calls, 0
-        if self.failing:
-            ledger.delta = max(ledger.delta / 2, self.final_radius)
-            ledger.rho = min(ledger.rho, ledger.delta)
+        return 0
+
+    cdef void jump(self, Py_ssize_t k) noexcept nogil:
+        """Centre on point k if it is so much lower that luck cannot be the reason."""
+        if self.model.set.values[k] < self.model.centre_value - JUMP * self.model.noise:
+            self.model.move_centre(&self.model.set.points[k, 0], self.model.set.values[k])
 
     cdef void choose_answer(self, Ledger ledger) noexcept nogil:
         """Prefer the point that the fit rates best, trusting it less away from the centre."""
-        cdef Py_ssize_t k, best = -1
-        cdef double merit, least = INFINITY, noise = self.model.noise
-        self.model.set.probe(&self.model.centre[0])
-        self.model.set.measure()
+        cdef Py_ssize_t k, best = 0
+        cdef double value, rating, merit, clear = CLEAR * self.model.noise
+        cdef double least = INFINITY, best_rating = INFINITY
+        cdef bint rerated = False
+        self.model.set.measure(&self.model.centre[0])
         for k in range(self.model.set.size):
-            merit = max(self.model.smoothed_value(k), self.model.set.values[k] - CLEAR_GAIN * noise)
-            merit += DISTANCE_PENALTY * noise * min(self.model.set.distances[k] / ledger.delta, 3)
+            value = self.model.set.values[k]
+            rerated |= value == ledger.sign * ledger.best_value
+            rating = max(self.model.smoothed_value(k), value - clear)
+            merit = min(self.model.set.distances[k] / ledger.delta, MAX_PENALIZED)
+            merit = rating + DISTANCE_PENALTY * self.model.noise * merit
             if merit < least:
-                best, least = k, merit
-        if best >= 0 and self.model.set.values[best] <= ledger.sign * ledger.best_value + 2 * CLEAR_GAIN * noise:
-            self.rating = min(self.model.smoothed_value(best), self.model.set.values[best] + CLEAR_GAIN * noise)
-            self.rating = max(self.rating, self.model.set.values[best] - CLEAR_GAIN * noise)
-            ledger.prefer(
-                &self.model.set.points[best, 0],
-                self.model.set.values[best],
-                self.rating - CLEAR_GAIN * noise,
-            )
+                best, least, best_rating = k, merit, rating
+        # An answer that has left the set keeps its last rating.
+        if least < INFINITY and (rerated or best_rating < self.rating + clear):
+            self.rating, value = best_rating, self.model.set.values[best]
+            ledger.prefer(&self.model.set.points[best, 0], value, min(value, best_rating) - clear)
 
     cdef bint is_stuck(self, Ledger ledger) noexcept nogil:
         cdef Py_ssize_t k
@@ -256,7 +277,7 @@ cdef class NoisySearch:
             or high - low < self.noise_level
         )
 
-    cdef void restart(self, Ledger ledger) noexcept nogil:
+    cdef int restart(self, Ledger ledger) except -1 nogil:
         """Return to the first radius and ask for a few points there, or end the solve."""
         cdef bint gained = self.rating < self.restart_rating - GAIN * self.model.noise
         self.failed_restarts = 0 if gained or not self.restarts else self.failed_restarts + 1
@@ -271,3 +292,4 @@ cdef class NoisySearch:
             ledger.rho = ledger.delta = self.start_radius
             ledger.new_batch()
             self.ask_around(ledger, &self.model.centre[0], ledger.delta, self.restart_points)
+        return 0

@@ -5,7 +5,7 @@ trusted, and falls only when a well-spread set of points yields no more progress
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, log, pow, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._dfno.design cimport ask_beside, resolves
 from pynagdfo._dfno.geometry cimport choose_place, find_farthest, find_spread_point, find_unspanned
@@ -13,61 +13,56 @@ from pynagdfo._dfno.interpolation cimport Kernel
 from pynagdfo._dfno.ledger cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
 from pynagdfo._dfno.model cimport Fitting
 
+cdef double POOR_RATIO = 0.05  # of the decrease to the predicted one
+cdef double GOOD_RATIO = 0.7
+cdef double SHRINK = 0.6  # delta after any step that is not good
+cdef double GROW = 2.2  # delta over the length of a good step
+cdef double FIRST_RADIUS = 1.4  # delta over rho at the start
+cdef double SHORT_STEP = 0.35  # of rho: a shorter step is not worth an evaluation
+cdef double SHORT_SHRINK = 0.08  # delta after such a step
+cdef double SNAP = 1.5  # of rho: a smaller delta becomes rho
 cdef double MAX_RADIUS = 1e300
-cdef double W1 = 500
-cdef double W3 = 0.08
-cdef double W3P = 2.7
-cdef double W4 = 1e-9
-cdef double WI = 1
-cdef double WD = 4
-cdef double WDP = 0.3
-cdef double CH = 0.3
-cdef double CHP = 2.2
-cdef double EVERY = 0.7
-cdef double EVERYP = 2.2
-cdef double POOR_RATIO = 0.08
-cdef double GOOD_RATIO = 0.6
-cdef double SHRINK = 0.55
-cdef double GROW = 2.1
-cdef double FIRST_RADIUS = 1.4
-cdef double SHORT_STEP = 0.4
-cdef double SHORT_SHRINK = 0.07
-cdef double REACH_DELTA = 2.6
-cdef double REACH_RHO = 11
-cdef double REACHP = 0.65
-cdef double SPREAD_SHARE = 0.12
-cdef double NEAR_SHARE = 0.1
-cdef double THIN = 0.03
-cdef double RHO_FALL = 10
-cdef double LEAST = 2.4
-cdef double LEASTP = 0.8
-cdef double RESCUE_RANGE = 8
-
-
-cdef double trend(double a, double p, Py_ssize_t n) noexcept nogil:
-    return a * pow(min(max(n, 4), 40) / 6.0, log(p))
+cdef double REACH_DELTA = 2.8  # a point is distant beyond both this many delta
+cdef double REACH_RHO = 14  # and this many rho
+cdef double SPREAD_SHARE = 0.12  # of its distance: how far away its replacement goes
+cdef double NEAR_SHARE = 0.1  # of delta: within this, distance does not decide which point leaves
+cdef double THIN = 0.03  # of rho: a set that is thinner in some direction has degenerated
+cdef double ACCURATE = 0.125  # of curvature * rho^2: a model error that cannot hide a step
+cdef double RESCUE_RANGE = 8  # failures may push delta this many times below the final radius
 
 
 @cython.final
 cdef class SmoothSearch:
     def __init__(self, Model model, Py_ssize_t points):
         cdef Py_ssize_t n = model.n
+        # With more variables the points determine less of the Hessian. It then pays to trust the
+        # model's curvature less, and to keep the points nearer. The figures are empirical.
+        cdef double size = min(max(n, 4), 40) / 6.0
+        cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
         self.model, self.region = model, TrustRegion(model)
-        self.least_points = points or min(<Py_ssize_t>(trend(LEAST, LEASTP, n) * n + 1.5), model.set.capacity)
+        self.least_points = points or 2 * n + 1 + min(n // 2, 4)
+        self.reach = 1 / sqrt(size)
         model.set.kernel = Kernel(
-            constant=0, linear=W1, cubic=trend(W3, W3P, n), quartic=W4, isotropic=WI, diagonal=trend(WD, WDP, n)
+            constant=0,
+            linear=1e5 if few else 700,
+            cubic=0.04 * size,
+            quartic=5e-4,
+            isotropic=0.7,
+            diagonal=4 / size,
         )
         model.fitting = Fitting(
             regress=False,
             memory=1,
+            prior_freedom=0.1 if few else 10,
             relative_error=0,
-            metric_damping=trend(CH, CHP, n),
-            metric_period=<Py_ssize_t>(trend(EVERY, EVERYP, n) * n + 1),
+            metric_damping=(3 if few else 0.3) * sqrt(size),
+            metric_period=<Py_ssize_t>(size * n / 2) + 1,
         )
 
     cdef void begin(self, Ledger ledger, double final_radius) noexcept nogil:
         """Start from a model that holds the first points."""
         self.final_radius, self.stage, self.span_checked = final_radius, PROPOSING, False
+        self.errors = [INFINITY, INFINITY, INFINITY]
         ledger.delta = min(FIRST_RADIUS * ledger.rho, MAX_RADIUS)
 
     cdef int iterate(self, Ledger ledger) except -1 nogil:
@@ -82,6 +77,8 @@ cdef class SmoothSearch:
         elif stage == STALLED:
             if not self.spread(ledger) and not self.repair(ledger):
                 self.refine(ledger)
+        elif stage == SETTLED:
+            self.refine(ledger)
         elif stage == REPAIRING:
             for k in range(ledger.answered):
                 if ledger.values[k] < INFINITY:
@@ -92,6 +89,7 @@ cdef class SmoothSearch:
             self.judge(ledger)
             self.admit(ledger, 0)
         else:
+            self.note_error(ledger, -self.model.change(&ledger.batch[0, 0]))
             self.model.put(self.leaving, &ledger.batch[0, 0], ledger.values[0])
             self.resize(ledger, ledger.delta)
         return 0
@@ -113,13 +111,29 @@ cdef class SmoothSearch:
         else:
             if ledger.delta > ledger.rho:
                 self.resize(ledger, SHORT_SHRINK * ledger.delta)
-            self.stage = STALLED if ledger.delta <= ledger.rho else STUMBLED
+            if ledger.delta > ledger.rho:
+                self.stage = STUMBLED
+            else:
+                self.stage = SETTLED if self.is_accurate(ledger) else STALLED
         return 0
+
+    cdef void note_error(self, Ledger ledger, double predicted) noexcept nogil:
+        self.errors[2], self.errors[1] = self.errors[1], self.errors[0]
+        self.errors[0] = fabs(self.model.centre_value - predicted - ledger.values[0])
+
+    cdef bint is_accurate(self, Ledger ledger) noexcept nogil:
+        """Whether the last predictions were so good that better points would find no step either.
+
+        The last value of rho never takes this short cut, since convergence is claimed on it.
+        """
+        cdef double error = max(self.errors[0], self.errors[1], self.errors[2])
+        return ledger.rho > self.final_radius and error <= ACCURATE * self.region.rise(ledger.rho)
 
     cdef void judge(self, Ledger ledger) noexcept nogil:
         """Adjust the radius by the ratio of the decrease to the predicted one."""
         cdef double ratio = (self.model.centre_value - ledger.values[0]) / self.region.predicted
         cdef double length = self.region.length, shrunk = SHRINK * ledger.delta
+        self.note_error(ledger, self.region.predicted)
         if ratio > POOR_RATIO:
             self.resize(ledger, max(shrunk, GROW * length if ratio > GOOD_RATIO else length))
         else:
@@ -127,7 +141,7 @@ cdef class SmoothSearch:
             self.resize(ledger, min(shrunk, length))
 
     cdef void resize(self, Ledger ledger, double radius) noexcept nogil:
-        ledger.delta = min(radius, MAX_RADIUS) if radius > 1.5 * ledger.rho else ledger.rho
+        ledger.delta = min(radius, MAX_RADIUS) if radius > SNAP * ledger.rho else ledger.rho
 
     cdef void rescue(self, Ledger ledger) noexcept nogil:
         """Back away from a failed point. Only here may delta fall below the final radius."""
@@ -142,13 +156,13 @@ cdef class SmoothSearch:
 
         Returns whether it asked.
         """
-        cdef double reach = max(REACH_DELTA * ledger.delta, REACH_RHO * ledger.rho) * trend(1, REACHP, ledger.n)
+        cdef double reach = self.reach * max(REACH_DELTA * ledger.delta, REACH_RHO * ledger.rho)
         cdef double radius
         cdef Py_ssize_t k
-        self.model.set.probe(&self.model.centre[0])
-        self.model.set.measure()
+        self.model.set.measure(&self.model.centre[0])
         k = find_farthest(self.model)
         while self.model.set.distances[k] > reach and self.model.set.size > self.least_points:
+            self.model.poll()
             self.model.drop(k)
             k = find_farthest(self.model)
         if not self.model.set.distances[k] > reach:
@@ -190,6 +204,7 @@ cdef class SmoothSearch:
         cdef double* x = &ledger.batch[k, 0]
         cdef double value = ledger.values[k], near = max(ledger.rho, NEAR_SHARE * ledger.delta)
         if not self.model.current:
+            self.model.poll()
             self.model.update(ledger.delta)
         self.model.put(choose_place(self.model, x, value, near), x, value)
         return 0
@@ -203,7 +218,10 @@ cdef class SmoothSearch:
             ledger.delta = rho
             ledger.stop(SMALL_RADIUS)
             return
-        ledger.rho = rho / RHO_FALL if span > 250 else rho / sqrt(span) if span > 16 else self.final_radius
+        if span > 250:
+            ledger.rho = rho / 10
+        else:
+            ledger.rho = rho / sqrt(span) if span > 16 else self.final_radius
         ledger.delta, self.span_checked = max(rho / 2, ledger.rho), False
         for i in range(ledger.n):
             x = self.model.centre[i]

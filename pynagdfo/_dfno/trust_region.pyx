@@ -5,17 +5,15 @@ stays near the curve of exact solutions.
 """
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 import numpy as np
 
-from pynagdfo._core.blas cimport add, copy, dot, fill, multiply
-from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._core.blas cimport Matrix, add, copy, dot, fill, matrix, multiply
 
-cdef double SMALL_GAIN = 0.01  # an iteration that adds less than this share of the decrease is last
+cdef double SMALL_GAIN = 0.01  # an iteration that adds less to the decrease is the last
 cdef enum:
     MAX_RELEASES = 3  # times that fixed variables are freed again
-    POLLED_SIZE = 128
 
 
 @cython.final
@@ -24,7 +22,7 @@ cdef class TrustRegion:
         cdef double[:, ::1] storage = np.zeros((8, model.n))
         self.n, self.model = model.n, model
         self.trial, self.step, self.gradient = storage[0], storage[1], storage[2]
-        self.direction, self.descent, self.bent = storage[3], storage[4], storage[5]
+        self.direction, self.ascent, self.bent = storage[3], storage[4], storage[5]
         self.stretched, self.side = storage[6], storage[7]
 
     cdef int solve(self, double radius) except -1 nogil:
@@ -35,7 +33,7 @@ cdef class TrustRegion:
         for i in range(self.n):
             x = self.model.centre[i]
             self.side[i] = (x >= self.model.upper[i]) - (x <= self.model.lower[i])
-        self.predicted = 0
+        self.predicted, self.least_curvature = 0, INFINITY
         self.refix()
         for _ in range(MAX_RELEASES + 1):
             if self.descend(radius / unit) or not self.refix():
@@ -51,7 +49,17 @@ cdef class TrustRegion:
         self.predicted = -self.model.change(&self.trial[0])
         return 0
 
-    cdef bint refix(self) noexcept nogil:
+    cdef double rise(self, double distance) noexcept nogil:
+        cdef Py_ssize_t i
+        cdef double length = distance / self.model.set.unit, slope
+        cdef double least = self.least_curvature * length * length
+        for i in range(self.n):
+            if self.side[i]:
+                slope = fabs(self.gradient[i]) / sqrt(self.model.set.metric.form[i, i])
+                least = min(least, slope * length)
+        return least * self.model.value_unit if least < INFINITY else 0
+
+    cdef int refix(self) except -1 nogil:
         """Keep fixed only the variables that the gradient presses against their bounds.
 
         Returns whether any was freed.
@@ -63,6 +71,7 @@ cdef class TrustRegion:
             if self.side[i] * self.gradient[i] > 0:
                 self.side[i], freed = 0, True
             elif self.side[i]:
+                self.model.poll()
                 self.fix(i, self.side[i])
         return freed
 
@@ -84,44 +93,37 @@ cdef class TrustRegion:
     cdef int descend(self, double radius) except -1 nogil:
         """Go on from `step` among the free variables. Returns whether the boundary was reached."""
         cdef Py_ssize_t i, blocking, n = self.n
+        cdef Matrix form = self.model.set.metric.square(&self.model.set.metric.form[0, 0])
         cdef double* step = &self.step[0]
+        cdef double* gradient = &self.gradient[0]
         cdef double* direction = &self.direction[0]
-        cdef double* stretched = &self.stretched[0]
-        cdef double square, previous = 0, along, slack, to_boundary, curvature, stride, gain
-        cdef double used = self.model.set.metric.length(step) ** 2
+        cdef double slope, last_slope = 0, along, square, to_boundary, curvature, stride, gain
+        cdef double slack = radius * radius - self.model.set.metric.length(step) ** 2
         for _ in range(3 * n):  # each variable may be fixed, at the price of a restart
-            if n >= POLLED_SIZE:
-                poll_signals(&self.next_poll)
-            multiply(
-                self.model.set.metric.square(self.preconditioner),
-                &self.gradient[0],
-                &self.descent[0],
-            )
-            square, slack = dot(n, &self.gradient[0], &self.descent[0]), radius * radius - used
-            if not (square > 0 and slack > 0):
-                return slack <= 0
+            self.model.poll()
+            multiply(matrix(self.preconditioner, n, n, n), gradient, &self.ascent[0])
+            slope = dot(n, gradient, &self.ascent[0])
             for i in range(n):
-                direction[i] = (square / previous * direction[i] if previous else 0) - self.descent[i]
-            multiply(
-                self.model.set.metric.square(&self.model.set.metric.form[0, 0]), direction, stretched
-            )
+                direction[i] = slope / last_slope * direction[i] if last_slope else 0
+                direction[i] -= self.ascent[i]
+            multiply(form, direction, &self.stretched[0])
+            along, square = dot(n, step, &self.stretched[0]), dot(n, direction, &self.stretched[0])
+            if not (slope > 0 and square > 0 and slack > 0):
+                return slack <= 0
+            to_boundary = slack / (along + sqrt(along * along + slack * square))
             self.model.times_hessian(direction, &self.bent[0])
-            along, previous = dot(n, step, stretched), dot(n, direction, stretched)
-            if not previous > 0:
-                break
-            to_boundary = slack / (along + sqrt(along * along + slack * previous))
             curvature = dot(n, direction, &self.bent[0])
-            stride = square / curvature if curvature * to_boundary > square else to_boundary
+            self.least_curvature = min(self.least_curvature, curvature / square)
+            stride = slope / curvature if curvature * to_boundary > slope else to_boundary
             stride = self.room(stride, &blocking)
             add(n, stride, direction, step)
-            add(n, stride, &self.bent[0], &self.gradient[0])
-            used += stride * (2 * along + stride * previous)
-            gain = stride * (square - stride * curvature / 2)
+            add(n, stride, &self.bent[0], gradient)
+            slack -= stride * (2 * along + stride * square)
+            gain, last_slope = stride * (slope - stride * curvature / 2), slope
             self.predicted += gain
-            previous = square
             if blocking >= 0:
                 self.fix(blocking, 1 if direction[blocking] > 0 else -1)
-                previous = 0
+                last_slope = 0
             elif stride == to_boundary:
                 return True
             elif gain <= SMALL_GAIN * self.predicted:
