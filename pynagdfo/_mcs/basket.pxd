@@ -15,7 +15,7 @@ cdef class Basket:
     cdef Gate gate
     cdef int comparisons  # a point is compared with at most this many of the nearest
     cdef double[::1] metric  # the factor of each coordinate in distances
-    cdef double[:, ::1] places  # the entries' coordinates, times those factors
+    cdef double[:, ::1] places  # a row for each coordinate: the entries' values times its factor
     cdef double[::1] distances  # squared, from the point under comparison; infinite once taken
     cdef double[::1] trial
 

@@ -3,6 +3,7 @@
 cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs
+from libc.string cimport memset
 
 from pynagdfo._mcs.boxes cimport NONE
 from pynagdfo._mcs.gate cimport Gate
@@ -28,7 +29,7 @@ cdef class Basket:
         cdef int i
         self.gate, self.comparisons = gate, MAX_ROWS if classic else NEAREST_FEW
         self.points = np.empty(FIRST_CAPACITY, np.intc)
-        self.places = np.empty((FIRST_CAPACITY, gate.n))
+        self.places = np.empty((gate.n, FIRST_CAPACITY))
         self.distances = np.empty(FIRST_CAPACITY)
         self.metric, self.trial = np.ones((2, gate.n))
         for i in range(gate.n):
@@ -61,8 +62,10 @@ cdef class Basket:
     cdef int admit(self, int point) except -1 nogil:
         cdef int entry, known, near, far
         self.measure_from(point)
-        for _ in range(min(self.comparisons, self.size)):
+        for _ in range(self.comparisons):
             entry = self.take_nearest(INFINITY)
+            if entry == NONE:
+                break
             known = self.points[entry]
             if not is_near(self.gate, point, known, SAME_POINT):
                 near = self.between(point, known, 1)
@@ -97,25 +100,24 @@ cdef class Basket:
         self.points[entry] = point
         self.replacements += entry < self.size
         for i in range(self.gate.n):
-            self.places[entry, i] = self.metric[i] * self.gate.points[point, i]
+            self.places[i, entry] = self.metric[i] * self.gate.points[point, i]
 
     cdef int grow(self) except -1:
         self.distances = enlarged(self.distances.base, self.size + 1)
-        self.places = enlarged(self.places.base, self.size + 1)
+        self.places = np.hstack([self.places.base] * 2)
         self.points = enlarged(self.points.base, self.size + 1)
         return 0
 
     cdef void measure_from(self, int point) noexcept nogil:
-        cdef double total, difference
-        cdef int entry, i, n = self.gate.n
-        for i in range(n):
-            self.trial[i] = self.metric[i] * self.gate.points[point, i]
-        for entry in range(self.size):
-            total = 0
-            for i in range(n):
-                difference = self.places[entry, i] - self.trial[i]
-                total += difference * difference
-            self.distances[entry] = total if total < DBL_MAX else DBL_MAX
+        cdef double* distances = &self.distances[0]
+        cdef const double* row
+        cdef double x
+        cdef int entry, i, size = self.size
+        memset(distances, 0, size * sizeof(double))
+        for i in range(self.gate.n):
+            x, row = self.metric[i] * self.gate.points[point, i], &self.places[i, 0]
+            for entry in range(size):
+                distances[entry] += (row[entry] - x) * (row[entry] - x)
 
     cdef int take_nearest(self, double ceiling) noexcept nogil:
         cdef int entry, nearest = NONE

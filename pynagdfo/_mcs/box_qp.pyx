@@ -9,9 +9,7 @@ from pynagdfo._mcs.scalars cimport Parabola, clip, height, minimizer
 
 import numpy as np
 
-cdef enum:
-    MAX_ROUNDS = 40  # each costs a factorization; a few nearly always suffice
-
+cdef double MAX_WORK = 1e7  # rounds times n^3: at large n a good step will do for the best
 cdef double PIVOT_TOLERANCE = 100 * DBL_EPSILON  # share of its diagonal entry that counts as zero
 
 
@@ -24,14 +22,14 @@ cdef class BoxQP:
         self.free = np.empty(n, np.intc)
 
     cdef int minimize(self, const double* gradient, const double* hessian) except -1 nogil:
-        cdef bint changed, blocked = True
-        cdef int i
+        cdef bint blocked = False
+        cdef int i, turn
         for i in range(self.n):
             self.step[i], self.slope[i] = 0, gradient[i]
-        for _ in range(MAX_ROUNDS):
+        for turn in range(10 + <int>min(10.0 * self.n, MAX_WORK / self.n / self.n / self.n)):
             poll_signals(&self.next_poll)
-            changed = self.sweep_coordinates(hessian)
-            if not (changed or blocked):
+            # A sweep frees variables, so it waits until the free ones have nothing more to give.
+            if not blocked and not self.sweep_coordinates(hessian) and turn > 0:
                 break
             blocked = self.follow_direction(hessian, self.choose_direction(hessian))
         self.change = 0

@@ -1,6 +1,7 @@
 """The documented local search: difference models, a trust region, and line searches."""
 
 cimport cython
+from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
 from pynagdfo._mcs.box_qp cimport BoxQP
@@ -14,6 +15,8 @@ import numpy as np
 
 cdef enum:
     STEP_SAMPLE = 15  # entries of the line search along a model step
+
+cdef double ACCURATE = 0.25  # the relative error of a prediction up to which the model is trusted
 
 
 @cython.final
@@ -47,14 +50,14 @@ cdef class ClassicSearch:
             before = self.gate.values[point]
             if stalled and not self.is_interior() and not self.leave_bounds() and full:
                 break
-            full = stalled or fabs(self.ratio - 1) > 0.25
+            full = stalled or fabs(self.ratio - 1) > ACCURATE
             self.model.refit(full)
             for i in range(self.gate.n):
                 self.radii[i] *= 0.5 if self.ratio < 0.25 else 2 if self.ratio > 0.75 else 1
         return self.model.centre
 
     cdef bint take_model_step(self) except -1 nogil:
-        """Searches the line towards the model's minimizer. False if that is the centre."""
+        """Searches the line towards the model's minimizer. False if it promises nothing."""
         cdef double x, unit, value = self.gate.values[self.model.centre]
         cdef int i
         for i in range(self.gate.n):
@@ -62,14 +65,17 @@ cdef class ClassicSearch:
             self.program.lower[i] = max(-self.radii[i], (self.gate.lower[i] - x) / unit)
             self.program.upper[i] = min(self.radii[i], (self.gate.upper[i] - x) / unit)
         self.program.minimize(&self.model.gradient[0], &self.model.hessian[0, 0])
-        if not self.program.change < 0:
+        if not self.program.change < -DBL_EPSILON * fabs(value):
             return False
         for i in range(self.gate.n):
             self.direction[i] = self.program.step[i] * self.model.units[i]
         self.line.start(self.model.centre, &self.direction[0])
         if not self.line.add(1):
             return False
-        self.line.search(1, STEP_SAMPLE)
+        # Once two steps in a row have done as predicted, the rest of the line is not worth a look.
+        cdef double ratio = (self.line.values[1] - value) / self.program.change
+        if not (fabs(ratio - 1) < ACCURATE and fabs(self.ratio - 1) < ACCURATE):
+            self.line.search(1, STEP_SAMPLE)
         self.model.centre = self.line.points[self.line.best]
         self.ratio = (self.line.values[self.line.best] - value) / self.program.change
         return True

@@ -99,14 +99,15 @@ cdef class Evolution:
 
     cdef void rank(self) noexcept nogil:
         """Sorts the generation, and sums the weights of each pair."""
+        cdef double[2 * MAX_PAIRS] values
         cdef double value, weight
         cdef int k, place, member, size = 2 * self.pairs
         for k in range(size):
             place, value = k, self.gate.values[self.points[k]]
-            while place > 0 and self.gate.values[self.points[self.order[place - 1]]] > value:
-                self.order[place] = self.order[place - 1]
+            while place > 0 and values[place - 1] > value:
+                self.order[place], values[place] = self.order[place - 1], values[place - 1]
                 place -= 1
-            self.order[place] = k
+            self.order[place], values[place] = k, value
             self.drifts[k // 2] = self.stretches[k // 2] = 0
         for k in range(self.pairs):
             member, weight = self.order[k], self.weights[k]

@@ -59,8 +59,8 @@ cdef class Explorer:
         for i in range(self.gate.n):
             x, lower, upper = self.gate.points[point, i], self.gate.lower[i], self.gate.upper[i]
             if not is_bounded(self.gate, i):
-                lower = max(lower, x - extent(self.gate, i, x))
-                upper = min(upper, x + extent(self.gate, i, x))
+                lower = max(lower, x - extent(self.gate, point, i))
+                upper = min(upper, x + extent(self.gate, point, i))
             self.middle[i], self.half_width[i] = 0.5 * (lower + upper), 0.5 * (upper - lower)
 
     cdef int take_turn(self) except -1 nogil:

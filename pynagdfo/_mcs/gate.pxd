@@ -7,7 +7,7 @@ from pynagdfo._core.objective cimport Objective
 @cython.final
 cdef class Gate:
     # The problem as the search sees it: free variables only, to be minimized.
-    cdef readonly int n
+    cdef int n
     cdef double[::1] lower, upper  # finite: a missing bound is the largest coordinate allowed
     cdef double[::1] given_lower, given_upper  # infinite where there is no bound
 
@@ -15,7 +15,7 @@ cdef class Gate:
     cdef double[:, ::1] points
     cdef double[::1] values  # infinite where the evaluation failed
     cdef int size  # the points from `calls` on are still waiting for `flush`
-    cdef readonly int calls
+    cdef int calls
     cdef int best  # -1 until a value is finite
     cdef double best_value
 

@@ -39,7 +39,7 @@ cdef class LineSearch:
                 up = (self.gate.upper[i] - x) / direction[i]
                 self.first = max(self.first, min(down, up))
                 self.last = min(self.last, max(down, up))
-                self.scale = min(self.scale, magnitude(self.gate, i, x) / fabs(direction[i]))
+                self.scale = min(self.scale, magnitude(self.gate, point, i) / fabs(direction[i]))
         self.size, self.best = 1, 0
         self.steps[0], self.values[0], self.points[0] = 0, self.gate.values[point], point
 
@@ -275,3 +275,13 @@ cdef class LineSearch:
             if not self.fit(k).curvature >= 0:
                 return False
         return 0 < self.best < self.size - 1
+
+
+def sample_line(
+    Gate gate, const double[::1] origin, const double[::1] direction, int wanted, int limit
+):
+    """The steps, the values and the index of the best, for Python callers."""
+    cdef LineSearch line = LineSearch(gate)
+    line.start(gate.evaluate(&origin[0]), &direction[0])
+    line.search(wanted, limit)
+    return np.array(line.steps[:line.size]), np.array(line.values[:line.size]), line.best

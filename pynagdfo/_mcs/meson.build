@@ -2,7 +2,10 @@ here = 'pynagdfo/_mcs'
 
 py.install_sources(
   '__init__.py',
+  'box_qp.pyi',
   'driver.pyi',
+  'gate.pyi',
+  'line_search.pyi',
   'monitor.pyi',
   'settings.py',
   'storage.py',

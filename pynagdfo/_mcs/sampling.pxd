@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint32_t
 
 from pynagdfo._mcs.gate cimport Gate
 
@@ -7,7 +8,8 @@ from pynagdfo._mcs.gate cimport Gate
 cdef class Sampler:
     cdef Gate gate
     cdef const double[::1] middle, half_width  # of the region
-    cdef double[::1] position, stride, trial  # of a Kronecker sequence in [-1, 1]
+    cdef uint32_t[::1] position, stride  # of a Kronecker sequence, in fixed point
+    cdef double[::1] trial
     cdef Py_ssize_t drawn
 
     # The latest samples, in a ring.

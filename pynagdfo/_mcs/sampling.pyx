@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport qsort
 
 from pynagdfo._mcs.boxes cimport NONE
@@ -32,6 +33,10 @@ cdef list first_primes(int count):
     return primes
 
 
+cdef inline double centred(uint32_t position) noexcept nogil:
+    return <int32_t>position / 2147483648.0
+
+
 cdef int ascending(const void* first, const void* second) noexcept nogil:
     cdef double a = (<const double*>first)[0], b = (<const double*>second)[0]
     return (a > b) - (a < b)
@@ -42,8 +47,9 @@ cdef class Sampler:
     def __init__(self, Gate gate, middle, half_width):
         cdef int n = gate.n, capacity = BATCHES_KEPT * BATCH * (n + 1)
         self.gate, self.middle, self.half_width = gate, middle, half_width
-        self.position, self.trial, self.linear, self.quadratic = np.zeros((4, n))
-        self.stride = 2 * (np.sqrt(first_primes(n)) % 1)
+        self.trial, self.linear, self.quadratic = np.zeros((3, n))
+        self.position = np.zeros(n, np.uint32)
+        self.stride = (np.sqrt(first_primes(n)) % 1 * 2.0**32).astype(np.uint32) | 1
         self.points = np.empty(capacity, np.intc)
         self.places = np.empty((n, capacity))
         self.residuals, self.weights = np.empty((2, capacity))
@@ -74,19 +80,19 @@ cdef class Sampler:
 
     cdef void place(self, int slot, int contestants) noexcept nogil:
         """Of the next points of the sequence, keeps the one where the trend is lowest."""
-        cdef double* position = &self.position[0]
+        cdef uint32_t* position = &self.position[0]
         cdef double t, trend, least = INFINITY
         cdef int i, n = self.gate.n
         for _ in range(contestants):
             trend = 0
             for i in range(n):
-                t = position[i] + self.stride[i]
-                t = position[i] = t - 2 * <int>(0.5 * t + 0.5)
+                position[i] += self.stride[i]
+                t = centred(position[i])
                 trend += t * (self.linear[i] + self.quadratic[i] * t)
             if trend < least:
                 least = trend
                 for i in range(n):
-                    self.places[i, slot] = position[i]
+                    self.places[i, slot] = centred(position[i])
 
     cdef void choose_unit(self, int first, int count) noexcept nogil:
         """The median rise of a batch above the best value, among those that are finite."""

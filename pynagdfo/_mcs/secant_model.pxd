@@ -10,6 +10,8 @@ cdef class SecantModel:
     cdef double[::1] units, gradient
     cdef double[:, ::1] hessian  # a zero on the diagonal is a curvature not yet known
 
+    cdef double scatter, scatter_level  # the noise last measured, and the size of F there
+
     cdef Gate gate
     cdef double[:, ::1] factor  # B = L D L': L below the diagonal, D on it
     cdef double[:, ::1] axes  # the rows of the inverse of L, which are conjugate under B
@@ -19,7 +21,9 @@ cdef class SecantModel:
     cdef double[::1] slopes, trial, change, product
 
     cdef void reset(self, int centre) noexcept nogil  # forgets g and B
-    cdef double noise(self) noexcept nogil  # the rounding error to expect in a value
+    cdef double rounding(self) noexcept nogil  # the error to expect in a value of a smooth F
+    cdef double noise(self) noexcept nogil  # the same, or more if more has been measured
+    cdef bint finds_noise(self) except -1 nogil  # measures it; True if it is far above the belief
     # Takes g from steps over which the model's curvature adds `rise`. For 0 they are the usual
     # tiny ones, and for infinity the longest allowed. Central differences correct B too.
     cdef int measure(self, double rise, bint central) except -1 nogil

@@ -16,7 +16,7 @@ from pynagdfo._mcs.scales cimport difference_step, extent
 
 import numpy as np
 
-cdef double LEAST_RISE = 100  # over a difference step, in multiples of the rounding error
+cdef double LEAST_RISE = 100  # over a difference step, in multiples of the noise
 cdef double LONGEST_STEP = 1e-2  # of a difference, in units
 cdef double BOUND_MARGIN = 1e-6  # in units; nearer to a bound, a coordinate is pinned
 cdef double LEAST_PIVOT = 1e3 * DBL_EPSILON  # as a share of its diagonal entry
@@ -40,16 +40,44 @@ cdef class SecantModel:
         cdef int i, n = self.gate.n
         self.centre = centre
         for i in range(n):
-            self.units[i] = extent(self.gate, i, self.gate.points[centre, i])
+            self.units[i] = extent(self.gate, centre, i)
             self.gradient[i] = 0
         memset(&self.hessian[0, 0], 0, n * n * sizeof(double))
 
-    cdef double noise(self) noexcept nogil:
+    cdef double rounding(self) noexcept nogil:
         cdef double total = fabs(self.gate.values[self.centre])
         cdef int i
         for i in range(self.gate.n):
             total += fabs(self.gradient[i] * (self.gate.points[self.centre, i] / self.units[i]))
         return DBL_EPSILON * total
+
+    cdef double noise(self) noexcept nogil:
+        # It may be relative or absolute. Too little is assumed, since a failure will reveal that.
+        cdef double share = clip(fabs(self.gate.values[self.centre]) / self.scatter_level, 0, 1)
+        return max(self.rounding(), share * self.scatter)
+
+    cdef bint finds_noise(self) except -1 nogil:
+        """A third difference over tiny steps. It leaves out the centre, which may be on a kink."""
+        cdef int[4] points
+        cdef double[4] weights = [1, -3, 3, -1]
+        cdef double x, step, total = 0, belief = self.noise()
+        cdef bint upwards
+        cdef int i, k
+        for k in range(4):
+            for i in range(self.gate.n):
+                x = self.gate.points[self.centre, i]
+                step = (k + 1) * difference_step(self.gate, self.centre, i) / 8
+                upwards = self.gate.upper[i] - x > x - self.gate.lower[i]
+                self.trial[i] = x + step if upwards else x - step
+            points[k] = self.gate.request(&self.trial[0])
+        self.gate.flush()
+        for k in range(4):
+            total += weights[k] * (self.gate.values[points[k]] - self.gate.values[self.centre])
+        total = fabs(total) / sqrt(20)  # the norm of the weights
+        if not LEAST_RISE * belief < total < INFINITY:
+            return False
+        self.scatter, self.scatter_level = total, fabs(self.gate.values[self.centre])
+        return True
 
     cdef int measure(self, double rise, bint central) except -1 nogil:
         cdef int k
@@ -129,7 +157,7 @@ cdef class SecantModel:
         elif rise > 0 and self.factor[k, k] > 0:
             length = sqrt(2 * rise / self.factor[k, k])
         else:
-            length = difference_step(self.gate, k, self.gate.points[self.centre, k]) / self.units[k]
+            length = difference_step(self.gate, self.centre, k) / self.units[k]
         length = min(length, LONGEST_STEP / longest, 1 / min(ahead, behind))
         self.lengths[k] = length if length * ahead <= 1 or ahead <= behind else -length
         self.stencil[k, 0], self.stencil[k, 1] = self.request_along(k, self.lengths[k]), NONE

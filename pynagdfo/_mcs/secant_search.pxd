@@ -18,6 +18,7 @@ cdef class SecantSearch:
     cdef double tolerance
     cdef double[::1] direction
     cdef double radius  # half-width of the trust region, in the model's units
+    cdef double promise  # the decrease that the gradient foretold for the last step
     cdef double gain  # of the last step that had one
     cdef double rise_share  # of that gain, which sets the length of the difference steps
 

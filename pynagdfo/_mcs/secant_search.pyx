@@ -22,6 +22,7 @@ cdef double FIRST_RADIUS = 0.1
 cdef double FINE_SHARE = 1e-10  # values of `rise_share`: for a smooth function,
 cdef double COARSE_SHARE = 1e-3  # and for one with noise or kinks
 cdef double CLEAR_GAIN = 10  # in multiples of the rounding error
+cdef double CREDIBLE_GAIN = 0.01  # share of the promise; with less the gradient was noise
 cdef double HOPE = 10  # a valley is thought to hold at most this many times the latest gain
 cdef double APPROACH = 0.05  # the share of the squared distance to a known minimum left by a step
 cdef double LENGTH_TOLERANCE = 0.3  # relative, for the line search
@@ -52,7 +53,7 @@ cdef class SecantSearch:
             previous, point = self.model.centre, self.follow_step()
             value, predicted = self.gate.values[point], -self.program.change
             gain = self.gate.values[previous] - value
-            if gain > CLEAR_GAIN * self.model.noise():
+            if gain > max(CLEAR_GAIN * self.model.rounding(), CREDIBLE_GAIN * self.promise):
                 if iteration > 0 and value - rival > HOPE * max(gain, predicted):
                     return point
                 self.gain, failures = gain, 0
@@ -62,7 +63,7 @@ cdef class SecantSearch:
             failures += 1
             if failures > (1 if value > rival else 2):
                 break
-            if predicted < 100 * CLEAR_GAIN * self.model.noise():
+            if predicted < 100 * CLEAR_GAIN * self.model.rounding():
                 break
             self.recover(failures)
         return self.model.centre
@@ -70,6 +71,7 @@ cdef class SecantSearch:
     cdef int begin(self, int start) except -1 nogil:
         self.radius, self.gain, self.rise_share = FIRST_RADIUS, INFINITY, FINE_SHARE
         self.model.reset(start)
+        self.model.scatter = 0
         if self.basket.size == 0:
             self.search_coordinates()
         self.model.measure(0, False)
@@ -106,6 +108,8 @@ cdef class SecantSearch:
 
     cdef int recover(self, int failures) except -1 nogil:
         """After a step without gain, blames first noise in the differences and then B."""
+        if failures == 1 and self.model.finds_noise():
+            return self.start_afresh(INFINITY)
         self.rise_share = COARSE_SHARE if failures == 1 else FINE_SHARE
         if failures > 1:
             return self.start_afresh(0)
@@ -130,8 +134,9 @@ cdef class SecantSearch:
 
     cdef bint has_converged(self, int previous, double initial_value) noexcept nogil:
         cdef double predicted = -self.program.change
+        cdef double least = max(CLEAR_GAIN * self.model.rounding(), self.model.noise())
         # A prediction that has collapsed since the last gain is more likely a flaw of B.
-        if predicted < CLEAR_GAIN * self.model.noise() and self.gain < 1e6 * predicted:
+        if predicted < least and self.gain < 1e6 * predicted:
             return True
         return not predicted > 0 or gradient_size(
             self.gate, &self.model.gradient[0], &self.model.units[0], self.model.centre, previous
@@ -165,6 +170,7 @@ cdef class SecantSearch:
             if fabs(length - best) <= LENGTH_TOLERANCE * min(length, best):
                 break
         best = self.line.steps[self.line.best]
+        self.promise = -slope * best
         if best > 0:
             self.radius = max(0.5 * self.radius, 2 * best * size)
         return self.line.points[self.line.best]

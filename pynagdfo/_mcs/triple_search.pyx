@@ -26,7 +26,7 @@ cdef class TripleSearch:
         cdef int i
         self.centre = self.best = start
         for i in range(self.gate.n):
-            self.units[i] = magnitude(self.gate, i, self.gate.points[start, i])
+            self.units[i] = magnitude(self.gate, start, i)
             self.search_axis(i)
             self.fit_axis(i)
             self.request_crosses(i)
@@ -66,7 +66,7 @@ cdef class TripleSearch:
         self.best = self.centre
         for i in range(n):
             x = self.gate.points[self.centre, i]
-            step = 0 if self.is_at_bound(i) else difference_step(self.gate, i, x)
+            step = 0 if self.is_at_bound(i) else difference_step(self.gate, self.centre, i)
             self.axis_points[i, 0] = self.gate.request_moved(self.centre, i, x - step)
             self.axis_points[i, 1] = self.gate.request_moved(self.centre, i, x + step)
         self.gate.flush()
@@ -157,8 +157,8 @@ cdef class TripleSearch:
         return not self.gate.lower[i] < self.gate.points[self.centre, i] < self.gate.upper[i]
 
     cdef inline double inward_step(self, int i) noexcept nogil:
-        cdef double x = self.gate.points[self.centre, i], step = difference_step(self.gate, i, x)
-        return -step if x == self.gate.upper[i] else step
+        cdef double step = difference_step(self.gate, self.centre, i)
+        return -step if self.gate.points[self.centre, i] == self.gate.upper[i] else step
 
     cdef inline double offset(self, int i, double abscissa) noexcept nogil:
         return (abscissa - self.gate.points[self.centre, i]) / self.units[i]

@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from pynagdfo._mcs.gate import Gate
+
+def sample_line(
+    gate: Gate, origin: NDArray[np.float64], direction: NDArray[np.float64], wanted: int, limit: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64], int]: ...
