@@ -52,7 +52,7 @@ def main() -> None:
     for size in (2, 10, 30, 100):
         label = f"local, n = {size}; NLopt BOBYQA"
         compare(label, (solvers.e04jef, solvers.bobyqa), cube(valley, size), 200 + 15 * size)
-    for method in ("Trust Region", "Triple Search"):
+    for method in ("Quasi Newton", "Triple Search"):
         pair = solvers.e05jbf(f"Local Searches Method = {method}"), solvers.direct
         for size in (4, 10):
             for budget in (5_000, 50_000):

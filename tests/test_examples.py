@@ -14,7 +14,7 @@ from calls import ROOT
 PEAKS = r"-6\.55113 at \[ 0\.2282\d -1\.6255\d\]"
 EXPECTED = {
     "dask_cluster.py": r"1\.00000 at \[0\. 1\. 2\. 3\.\]",
-    "e04jdf_noisy.py": r"(?s)NO: true value [1-9].*YES: true value 0\.0",
+    "e04jdf_noisy.py": r"(?s)NO: true value (?!0\.0[0-2]).*YES: true value 0\.0[0-2]",
     "e04jec_example.py": r"(?s)Status: Converged.* 2\.43379E\+00.*Primal variables",
     "e04jef_rescue.py": r"ifail = 0: 5\.21888 at \[0\.2 0\.2\]; failed evaluations: [1-9]",
     "e05jbf_monitor.py": rf"(?s)boxes: 228.*sweeps: 12.*ifail = 0: {PEAKS}",

@@ -21,7 +21,13 @@ GLOBAL_OPTIONS = Table(
         Option("Target Objective Error", float, EPSILON**0.25, least=2 * EPSILON),
         Option("Target Objective Safeguard", float, EPSILON**0.5, least=2 * EPSILON),
         Option("Target Objective Value", float, None),
-        word_option("Local Searches Method", "TRUST REGION", "TRIPLE SEARCH"),
+        Option(
+            "Local Searches Method",
+            str,
+            "QUASI NEWTON",
+            words=("QUASI NEWTON", "TRIPLE SEARCH"),
+            synonyms={"QUASI-NEWTON": "QUASI NEWTON"},
+        ),
     ],
     Faults(
         unknown=outcomes.MCS_BAD_OPTION,

@@ -20,7 +20,7 @@ DOCUMENTED = {
     "Infinite Bound Size": (LARGEST**0.25, [1e100, LARGEST**0.5], [1e77, 2e154]),
     "Local Searches": ("ON", ["OFF", "ON"], ["YES", ""]),
     "Local Searches Limit": (50, [1], [0, -1]),
-    "Local Searches Method": ("TRUST REGION", ["TRIPLE SEARCH"], ["ON"]),
+    "Local Searches Method": ("QUASI NEWTON", ["TRIPLE SEARCH"], ["ON"]),
     "Local Searches Tolerance": (2 * EPS, [2 * EPS, 1.0], [EPS, np.inf]),
     "Repeatability": ("OFF", ["ON"], ["1"]),
     "Splits Limit": (25, [6, 1000], [2**60]),
@@ -138,7 +138,7 @@ def test_local_searches_off():
     assert counters("Local Searches = OFF")[1:3].tolist() == [0, 0]
 
 
-@pytest.mark.parametrize("method", ["Trust Region", "Triple Search"])
+@pytest.mark.parametrize("method", ["Quasi Newton", "Triple Search"])
 @pytest.mark.parametrize("option", ["Local Searches Limit = 1", "Local Searches Tolerance = 0.1"])
 def test_local_searches_can_be_cut_short(method, option):
     def calls_per_search(*options):

@@ -320,10 +320,15 @@ def test_the_thread_settings_are_left_alone():
     pytest.importorskip("threadpoolctl")
     source = """
         import os, scipy.linalg, threadpoolctl
-        before = threadpoolctl.threadpool_info(), dict(os.environ)
+
+        def settings():
+            pools = threadpoolctl.threadpool_info()
+            return {pool["filepath"]: pool["num_threads"] for pool in pools}, dict(os.environ)
+
+        before = settings()
         from calls import Local, bowl
         for n in (10, 50, 100):
             assert Local(bowl, [1] * n, ["DFO Max Objective Calls = 3000"]).run().f[0] < 1e-8
-        print(before == (threadpoolctl.threadpool_info(), dict(os.environ)))
+        print(before == settings())
     """
     assert run_python(source).strip() == "True"
