@@ -70,11 +70,11 @@ cdef class LocalPhase:
             point = self.gate.best
         self.calls += self.gate.calls - self.search_began
         self.search_began = NONE
-        cdef bint is_record = self.gate.best == point or self.gate.best == start
+        cdef int best = self.gate.best
         if point != DISCARDED:
             self.basket.admit(point)
-        if is_record:
-            self.polished = self.gate.best
+        if best == point or best == start:
+            self.polished = best
         return 0
 
     cdef int close(self) except -1:

@@ -16,7 +16,7 @@ from pynagdfo._mcs.secant_model cimport SecantModel
 import numpy as np
 
 cdef enum:
-    STEP_TRIALS = 6  # evaluations along one step
+    STEP_TRIALS = 10  # evaluations along one step
 
 cdef double FIRST_RADIUS = 0.1
 cdef double FINE_SHARE = 1e-10  # values of `rise_share`: for a smooth function,
@@ -25,7 +25,7 @@ cdef double CLEAR_GAIN = 10  # in multiples of the rounding error
 cdef double CREDIBLE_GAIN = 0.01  # share of the promise; with less the gradient was noise
 cdef double HOPE = 10  # a valley is thought to hold at most this many times the latest gain
 cdef double APPROACH = 0.05  # the share of the squared distance to a known minimum left by a step
-cdef double LENGTH_TOLERANCE = 0.3  # relative, for the line search
+cdef double LENGTH_TOLERANCE = 0.5  # relative, for the line search
 
 
 @cython.final
