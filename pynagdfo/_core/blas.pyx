@@ -5,12 +5,11 @@ more than they save, the process's thread settings are not ours to change, and t
 not depend on them. BLAS is column-major, so it sees each of our matrices transposed.
 """
 
+from blas_integer cimport blas_int  # written by the build
 from libc.math cimport INFINITY, sqrt
 from scipy.linalg.cython_blas cimport daxpy, ddot, dgemm, dgemv, drot, dtrsv
 
 from pynagdfo._core.signals cimport poll_signals
-
-include "blas_int.pxi"
 
 cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread

@@ -22,8 +22,8 @@ print("blas_int" in (files("scipy") / "linalg" / "cython_blas.pxd").read_text())
   check: true,
 ).stdout().strip() == 'True'
 configure_file(
-  input: 'blas_int.pxi.in',
-  output: 'blas_int.pxi',
+  input: 'blas_integer.pxd.in',
+  output: 'blas_integer.pxd',
   configuration: {
     'DECLARATION': names_blas_int ? 'from scipy.linalg.cython_blas cimport blas_int' : 'ctypedef int blas_int',
   },

@@ -1,34 +1,22 @@
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import final
 
-import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from pynagdfo._dfno.settings import Settings
-
-_Vector = NDArray[np.float64]
+from pynagdfo._dfno.ledger import Ledger
 
 @final
-class Solver:
-    def __init__(
-        self, start: _Vector, lower: _Vector, upper: _Vector, settings: Settings
+class Solver(Ledger):
+    def step(self) -> int: ...
+    def restart(
+        self,
+        start: ArrayLike,
+        value: float,
+        start_radius: float,
+        final_radius: float,
+        offers: Iterable[tuple[ArrayLike, float]] = (),
     ) -> None: ...
-    def solve(self, objective: Callable[[_Vector], float]) -> _Vector: ...
-    @property
-    def calls(self) -> int: ...
-    @property
-    def steps(self) -> int: ...
-    @property
-    def pending(self) -> int: ...
     @property
     def points(self) -> int: ...
-    @property
-    def status(self) -> int: ...
-    @property
-    def rho(self) -> float: ...
-    @property
-    def delta(self) -> float: ...
-    @property
-    def best_value(self) -> float: ...
     @property
     def slow(self) -> bool: ...

@@ -23,7 +23,9 @@ from pynagdfo._dfno.interpolation cimport kernel_slope
 cdef double NOVELTY = 1e-4  # a point with a relatively smaller Schur complement replaces another
 
 
-cdef Py_ssize_t choose_place(Model model, const double* x, double value, double near) noexcept nogil:
+cdef Py_ssize_t choose_place(
+    Model model, const double* x, double value, double near
+) noexcept nogil:
     """The number for a new point: a new one if it adds information, else that of one to replace.
 
     Beyond the distance `near` from the best point, the wish to leave grows with its fourth power.

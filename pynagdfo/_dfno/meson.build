@@ -1,6 +1,6 @@
 here = 'pynagdfo/_dfno'
 
-py.install_sources('__init__.py', 'driver.pyi', 'settings.py', subdir: here)
+py.install_sources('__init__.py', 'driver.pyi', 'ledger.pyi', 'settings.py', subdir: here)
 
 modules = [
   'design',
@@ -15,6 +15,7 @@ modules = [
   'progress',
   'smooth',
   'trust_region',
+  'twins',
 ]
 foreach name : modules
   py.extension_module(name, name + '.pyx', subdir: here, install: true)

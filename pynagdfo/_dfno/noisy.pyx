@@ -43,6 +43,7 @@ cdef double TWIN_DISTANCE = 1e-5  # of delta: between points whose values differ
 cdef double DISTANCE_PENALTY = 1.3  # on the rating of a point, for each delta from the centre,
 cdef double MAX_PENALIZED = 3  # up to this many
 cdef double CLEAR = 3  # a difference that noise does not explain
+cdef double SUSPECT = 4  # a lead of the answer over the centre that calls for a second look
 cdef double JUMP = 1000  # a fall that moves the centre, whatever the model says
 cdef double GAIN = 0.3  # a fall of the rating that counts as progress
 cdef double PATIENCE = 20  # times n + 1: the calls without progress that lead to a restart
@@ -102,9 +103,13 @@ cdef class NoisySearch:
             self.judge_trial(ledger)
         elif self.errand == SURVEY:
             self.judge_survey(ledger)
+        elif self.errand == RECHECK:
+            self.judge_recheck(ledger)
+        self.admit(ledger)
+        if self.failing:
+            ledger.delta /= 2
         ledger.delta = min(max(ledger.delta, self.final_radius), MAX_RADIUS)
         ledger.rho, self.errand = min(ledger.rho, ledger.delta), NOTHING
-        self.admit(ledger)
         self.model.update(ledger.delta)
         self.choose_answer(ledger)
         return 0
@@ -116,6 +121,8 @@ cdef class NoisySearch:
         if not self.model.sound:
             ledger.stop(STEP_FAILED)
             return 0
+        if self.ask_recheck(ledger):
+            return 0
         if not self.stumbled:
             self.region.solve(ledger.delta)
             if self.region.predicted > WORTH_TRYING * self.model.noise:
@@ -125,6 +132,18 @@ cdef class NoisySearch:
             if self.region.predicted > 0:
                 self.drift(ledger.delta)
         return self.ask_survey(ledger)
+
+    cdef bint ask_recheck(self, Ledger ledger) noexcept nogil:
+        """Evaluate the answer again if it lies far below the centre. Returns whether it asked."""
+        cdef double value = ledger.sign * ledger.best_value
+        if value >= self.model.centre_value - SUSPECT * self.model.noise:
+            return False
+        if ledger.calls - self.last_recheck <= CENTRAL_PERIOD * (ledger.n + 1):
+            return False
+        ledger.gather(ledger.best_point(), &self.region.trial[0])
+        ledger.ask(&self.region.trial[0])
+        self.errand, self.last_recheck, self.suspect = RECHECK, ledger.calls, value
+        return True
 
     cdef void drift(self, double radius) noexcept nogil:
         """Move the centre part of the way to the trial point, without an evaluation."""
@@ -210,6 +229,22 @@ cdef class NoisySearch:
             self.model.move_centre(&self.region.trial[0], self.rating)
         return 0
 
+    cdef void judge_recheck(self, Ledger ledger) noexcept nogil:
+        """Move the centre to a value that is confirmed; replace one that was luck."""
+        cdef Py_ssize_t k
+        cdef double value = ledger.values[0]
+        if value < self.model.centre_value - CLEAR * self.model.noise:
+            self.model.move_centre(&ledger.batch[0, 0], value)
+        if self.suspect + CLEAR * self.model.noise < value < INFINITY:
+            ledger.prefer(&ledger.batch[0, 0], value, value)
+            self.rating = value
+            self.milestone = max(self.milestone, self.model.centre_value)
+            for k in range(self.model.set.size):
+                if self.model.set.values[k] == self.suspect:
+                    self.model.drop(k)
+                    self.births[k] = self.births[self.model.set.size]
+                    break
+
     cdef void hear_twin(self, double difference) noexcept nogil:
         """Update the running estimate of the noise from two values at almost the same point."""
         cdef double deviation = fabs(difference) * sqrt(M_PI) / 2  # unbiased for normal noise
@@ -267,21 +302,21 @@ cdef class NoisySearch:
     cdef bint is_stuck(self, Ledger ledger) noexcept nogil:
         cdef Py_ssize_t k
         cdef double low = INFINITY, high = -INFINITY
+        cdef bint idle
         if self.rating < self.milestone - GAIN * self.model.noise:
             self.milestone, self.last_gain = self.rating, ledger.calls
         for k in range(self.model.set.size):
             low, high = min(low, self.model.set.values[k]), max(high, self.model.set.values[k])
-        return (
-            ledger.delta <= self.final_radius
-            or ledger.calls - self.last_gain > PATIENCE * (ledger.n + 1)
-            or high - low < self.noise_level
-        )
+        if ledger.delta <= self.final_radius:
+            return True
+        idle = ledger.calls - self.last_gain > PATIENCE * (ledger.n + 1)
+        return not self.failing and (idle or high - low < self.noise_level)
 
     cdef int restart(self, Ledger ledger) except -1 nogil:
         """Return to the first radius and ask for a few points there, or end the solve."""
         cdef bint gained = self.rating < self.restart_rating - GAIN * self.model.noise
         self.failed_restarts = 0 if gained or not self.restarts else self.failed_restarts + 1
-        if self.failing and ledger.delta <= self.final_radius:
+        if self.failing:
             ledger.stop(RESCUE_FAILED)
         elif self.restarts >= self.max_restarts or self.failed_restarts >= self.max_failed_restarts:
             ledger.stop(SMALL_RADIUS)

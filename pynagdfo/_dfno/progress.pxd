@@ -10,7 +10,7 @@ cdef class Progress:
     cdef bint detect_unbounded
 
     cdef Py_ssize_t slow_steps  # in a row
-    cdef Py_ssize_t level_start  # the calls made when rho was first seen at `level`
+    cdef Py_ssize_t level_start  # the calls made when rho was first seen near `level`
     cdef double level, first_value, last_value
     cdef double length_scale, value_scale  # of the first points
 

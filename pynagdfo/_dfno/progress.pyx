@@ -36,7 +36,7 @@ cdef class Progress:
         cdef double gain = self.last_value - value
         ledger.steps += 1
         self.last_value = value
-        if ledger.rho != self.level:
+        if not self.level / 2 < ledger.rho < 2 * self.level:
             self.level, self.level_start = ledger.rho, ledger.calls
         if (
             self.max_slow_steps > 0
