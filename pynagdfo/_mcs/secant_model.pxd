@@ -29,9 +29,9 @@ cdef class SecantModel:
     cdef int measure(self, double rise, bint central) except -1 nogil
     cdef int move(self, int point, double rise) except -1 nogil  # measures there, and updates B
 
-    cdef void choose_axes(self) noexcept nogil
+    cdef int choose_axes(self) except -1 nogil
     cdef int request_stencil(self, int k, double rise, bint central) except -1 nogil
     cdef int request_along(self, int k, double length) except -1 nogil
     cdef void fit_gradient(self) noexcept nogil
-    cdef void fit_curvatures(self) noexcept nogil
+    cdef int fit_curvatures(self) except -1 nogil
     cdef void update(self, int previous) noexcept nogil

@@ -16,6 +16,9 @@ from pynagdfo._mcs.scales cimport difference_step, extent
 
 import numpy as np
 
+cdef enum:
+    SLOW_ROW = 100  # from this length on, the work for a row dwarfs a look for Ctrl-C
+
 cdef double LEAST_RISE = 100  # over a difference step, in multiples of the noise
 cdef double LONGEST_STEP = 1e-2  # of a difference, in units
 cdef double BOUND_MARGIN = 1e-6  # in units; nearer to a bound, a coordinate is pinned
@@ -106,7 +109,7 @@ cdef class SecantModel:
         self.update(previous)
         return 0
 
-    cdef void choose_axes(self) noexcept nogil:
+    cdef int choose_axes(self) except -1 nogil:
         """Factorizes B, without the cross terms of pinned coordinates, and inverts L."""
         cdef double* scaled = &self.product[0]
         cdef double* row
@@ -115,6 +118,8 @@ cdef class SecantModel:
         cdef double total, x, margin
         cdef int i, j, k
         for i in range(self.gate.n):
+            if i >= SLOW_ROW:
+                self.gate.poll()
             x, margin = self.gate.points[self.centre, i], BOUND_MARGIN * self.units[i]
             row, axis = &self.factor[i, 0], &self.axes[i, 0]
             row[i], axis[i] = self.hessian[i, i], 1
@@ -137,6 +142,7 @@ cdef class SecantModel:
             if row[i] < total:  # rounding has cost B its convexity
                 self.hessian[i, i] += total - row[i]
                 row[i] = total
+        return 0
 
     cdef int request_stencil(self, int k, double rise, bint central) except -1 nogil:
         cdef double x, move, up, down, length, longest = 0
@@ -191,7 +197,7 @@ cdef class SecantModel:
                 slope += self.factor[k, j] * self.slopes[j]
             self.gradient[k] = slope
 
-    cdef void fit_curvatures(self) noexcept nogil:
+    cdef int fit_curvatures(self) except -1 nogil:
         """Replaces each pivot of B by the second difference along its axis, if that is clear."""
         cdef double bend, pivot, value = self.gate.values[self.centre], noise = self.noise()
         cdef int i, j, k
@@ -206,10 +212,13 @@ cdef class SecantModel:
             bend = bend / self.lengths[k] / self.lengths[k]
             if pivot > 0:
                 bend = clip(bend, pivot / CURVATURE_RANGE, pivot * CURVATURE_RANGE)
+            if self.gate.n - k >= SLOW_ROW:
+                self.gate.poll()
             self.factor[k, k] = 1
             for i in range(k, self.gate.n):
                 for j in range(k, self.gate.n):
                     self.hessian[i, j] += (bend - pivot) * (self.factor[i, k] * self.factor[j, k])
+        return 0
 
     cdef void update(self, int previous) noexcept nogil:
         """BFGS with Powell's damping. A B that is too steep shrinks first: BFGS mends it slowly."""
