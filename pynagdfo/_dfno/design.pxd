@@ -4,7 +4,7 @@ from pynagdfo._dfno.ledger cimport Ledger
 # Each `ask` adds points about `centre` to the ledger's batch. `x` is workspace.
 
 cdef void ask_along_axes(
-    Ledger ledger, const double* centre, const double* needed, Py_ssize_t count, double* x
+    Ledger ledger, const double* centre, Py_ssize_t count, double* x
 ) noexcept nogil
 cdef void ask_along_random_axes(
     Ledger ledger, Generator random, const double* centre, Py_ssize_t count, double* x

@@ -1,4 +1,4 @@
-"""Where the points of the first model lie: at the distance rho, on both sides of the start."""
+"""Where the points of the first model lie: at the distance rho from the start, along axes."""
 
 from libc.math cimport copysign
 
@@ -8,17 +8,12 @@ cdef double LEAST_ROOM = 0.5  # of a step: a bound nearer than this leaves no ro
 
 
 cdef void ask_along_axes(
-    Ledger ledger, const double* centre, const double* needed, Py_ssize_t count, double* x
+    Ledger ledger, const double* centre, Py_ssize_t count, double* x
 ) noexcept nogil:
-    """One point along each needed axis, and then more up to `count`.
-
-    Their opposites come next, then those along the other axes, then steps along two axes at once.
-    """
-    cdef Py_ssize_t i, turn, first = ledger.asked
-    for turn in range(3):
-        for i in range(ledger.n):
-            if (needed[i] != 0) == (turn < 2) and (turn == 0 or ledger.asked < first + count):
-                ask_beside(ledger, centre, i, ledger.rho, turn == 1, x)
+    """Ask for `count` points: one along each axis, then their opposites, then pairs of axes."""
+    cdef Py_ssize_t k, n = ledger.n, first = ledger.asked
+    for k in range(min(count, 2 * n)):
+        ask_beside(ledger, centre, k % n, ledger.rho, k >= n, x)
     ask_pairs(ledger, centre, first, count, x)
 
 

@@ -29,24 +29,13 @@ cdef class Solver(Ledger):
     # Runs to the next event: EVALUATE again while points are pending, FINISHED for good.
     cdef int advance(self) except -1 nogil
 
-    # Forgets the last search and begins another, from a point within the bounds whose finite value
-    # is known. The settings stay, and must be neither noisy nor fix the points or make them random.
-    # `calls` and `steps` return to 0. The start radius is cut to half of the narrowest side. Such a
-    # search survives failed first points.
-    cdef int begin(
-        self, const double* start, double value, double start_radius, double final_radius
-    ) except -1 nogil
-    # Between `begin` and `advance`: an evaluated point that the first model may use in place of a
-    # new one. Offer the nearest first; distant, redundant and failed points are ignored.
-    cdef void offer(self, const double* point, double value) noexcept nogil
-
     cdef Phase phase
-    cdef Py_ssize_t first_points  # in the first model
-    cdef Py_ssize_t designed  # those of them that head the first batch
+    cdef Py_ssize_t first_points  # those of the first model, which head the first batch
     cdef bint random_start
+    cdef bint one_sided  # most axes have a first point on one side only
     cdef bint resolved  # floating point can tell the first points from the start
-    cdef double final_radius, next_poll
-    cdef double[::1] start, needed, work
+    cdef double next_poll
+    cdef double[::1] start, work
     cdef Model model
     cdef Progress progress
     cdef Generator random
@@ -54,5 +43,6 @@ cdef class Solver(Ledger):
     cdef NoisySearch noisy
 
     cdef int ask_first_points(self) except -1 nogil
+    cdef bint ask_other_sides(self) noexcept nogil
     cdef int build_first_model(self) except -1 nogil
     cdef int search(self) except -1 nogil

@@ -54,9 +54,7 @@ cdef class InterpolationSet:
             self.points[k, i] = x[i]
             self.offsets[k, i] = (x[i] - self.base[i]) / self.unit
             self.squares[k, i] = self.metric.form[i, i] * self.offsets[k, i] * self.offsets[k, i]
-        multiply(
-            self.metric.square(&self.metric.root[0, 0]), &self.offsets[k, 0], &self.images[k, 0]
-        )
+        self.metric.transform(&self.offsets[k, 0], &self.images[k, 0])
         self.norms[k] = dot(self.n, &self.images[k, 0], &self.images[k, 0])
 
     cdef void probe(self, const double* x) noexcept nogil:
@@ -100,11 +98,11 @@ cdef class InterpolationSet:
         self.size = max(self.size, k + 1)
         self.locate(k, x)
         fill(self.n, 0, &self.duals[k, 0])
-        add_transposed(
-            self.metric.square(&self.metric.root[0, 0]), &self.images[k, 0], &self.duals[k, 0]
-        )
         self.values[k], self.variances[k] = value, variance
-        if self.factored:
+        if self.factored:  # otherwise `move_base` is due, and does this for all points at once
+            add_transposed(
+                self.metric.square(&self.metric.root[0, 0]), &self.images[k, 0], &self.duals[k, 0]
+            )
             diagonal = self.compare(k)
             self.factor.append(k, &self.column[0], diagonal * (1 + JITTER) + variance)
 

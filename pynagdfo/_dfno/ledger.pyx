@@ -93,7 +93,7 @@ cdef class Ledger:
             clipped = min(x[i], self.upper[i]) if x[i] >= self.lower[i] else self.lower[i]
             self.batch[k, i] = self.requests[k, self.free[i]] = clipped
         self.asked += 1
-        self.pending = min(self.asked, self.max_calls - self.calls)
+        self.pending = min(self.asked - self.answered, self.max_calls - self.calls)
 
     cdef void prefer(self, const double* x, double value, double to_beat) noexcept nogil:
         """Make an evaluated pair the answer, whether or not its value is the least."""

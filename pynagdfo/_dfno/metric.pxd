@@ -6,6 +6,7 @@ from pynagdfo._core.blas cimport Matrix
 @cython.final
 cdef class Metric:
     cdef Py_ssize_t n
+    cdef bint euclidean  # M is still the identity
     cdef double[:, ::1] form  # M, of determinant 1: a step d has the length sqrt(d'Md)
     cdef double[:, ::1] root  # T, upper triangular, with T'T = M
     cdef double[:, ::1] inverse  # of M
@@ -13,6 +14,7 @@ cdef class Metric:
     cdef double[::1] work
 
     cdef void reset(self) noexcept nogil
+    cdef void transform(self, const double* step, double* image) noexcept nogil  # image = T step
     cdef double length(self, const double* step) noexcept nogil
     cdef double dual_length(self, const double* gradient) noexcept nogil
     # Moves M towards the Hessian. `held` is nonzero for the variables that rest on a bound.

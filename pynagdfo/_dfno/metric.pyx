@@ -44,12 +44,19 @@ cdef class Metric:
 
     cdef void reset(self) noexcept nogil:
         cdef Py_ssize_t i, j
+        self.euclidean = True
         for i in range(self.n):
             for j in range(self.n):
                 self.form[i, j] = self.root[i, j] = self.inverse[i, j] = i == j
 
+    cdef void transform(self, const double* step, double* image) noexcept nogil:
+        if self.euclidean:
+            copy(self.n, step, image)
+        else:
+            multiply(self.square(&self.root[0, 0]), step, image)
+
     cdef double length(self, const double* step) noexcept nogil:
-        multiply(self.square(&self.root[0, 0]), step, &self.work[0])
+        self.transform(step, &self.work[0])
         return sqrt(dot(self.n, &self.work[0], &self.work[0]))
 
     cdef double dual_length(self, const double* gradient) noexcept nogil:
@@ -97,6 +104,7 @@ cdef class Metric:
         cdef Py_ssize_t i, n = self.n
         cdef Matrix root = self.square(&self.root[0, 0]), undone = self.square(&self.scratch[0, 0])
         cdef double largest = 0, log_determinant = 0, factor, next_poll = 0
+        self.euclidean = False
         for i in range(n):
             largest = max(largest, self.form[i, i])
         for i in range(n):

@@ -14,6 +14,6 @@ cdef class Progress:
     cdef double level, first_value, last_value
     cdef double length_scale, value_scale  # of the first points
 
-    cdef void begin(self, Ledger ledger, const double* start, double value) noexcept nogil
+    cdef void begin(self, Ledger ledger, double value) noexcept nogil
     cdef void count_step(self, Ledger ledger, const double* x, double value) noexcept nogil
     cdef bint seems_unbounded(self, Ledger ledger, const double* x, double value) noexcept nogil

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from pynagdfo._dfno.ledger cimport SLOW_ACCEPTABLE, SLOW_NO_PROGRESS, UNBOUNDED
 
@@ -20,17 +20,16 @@ cdef class Progress:
         self.max_slow_steps, self.slow_radius = settings.max_slow_steps, settings.slow_radius
         self.detect_unbounded = settings.detect_unbounded
 
-    cdef void begin(self, Ledger ledger, const double* start, double value) noexcept nogil:
-        """Take the scales from the start, its value, and the batch of first points."""
+    cdef void begin(self, Ledger ledger, double value) noexcept nogil:
+        """Take the scales from the batch of first points. The first step must beat `value`."""
         cdef Py_ssize_t i
-        self.slow_steps, self.level, self.level_start = 0, ledger.rho, ledger.calls
-        self.first_value = self.last_value = value
-        self.length_scale, self.value_scale = max(ledger.rho, 1), fabs(value)
+        self.level, self.level_start = ledger.rho, ledger.calls
+        self.first_value, self.last_value = ledger.values[0], value
+        self.length_scale = max(ledger.rho, 1)
         for i in range(ledger.n):
-            self.length_scale = max(self.length_scale, fabs(start[i]))
+            self.length_scale = max(self.length_scale, fabs(ledger.batch[0, i]))
         for i in range(ledger.answered):
-            if ledger.values[i] < INFINITY:
-                self.value_scale = max(self.value_scale, fabs(ledger.values[i]))
+            self.value_scale = max(self.value_scale, fabs(ledger.values[i]))
 
     cdef void count_step(self, Ledger ledger, const double* x, double value) noexcept nogil:
         cdef double gain = self.last_value - value

@@ -27,7 +27,7 @@ cdef class SmoothSearch:
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
 
-    cdef void begin(self, Ledger ledger, double final_radius) noexcept nogil
+    cdef void begin(self, Ledger ledger) noexcept nogil
     cdef int iterate(self, Ledger ledger) except -1 nogil
 
     cdef int propose(self, Ledger ledger) except -1 nogil

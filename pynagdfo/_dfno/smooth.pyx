@@ -33,15 +33,15 @@ cdef double RESCUE_RANGE = 8  # failures may push delta this many times below th
 
 @cython.final
 cdef class SmoothSearch:
-    def __init__(self, Model model, Py_ssize_t points):
-        cdef Py_ssize_t n = model.n
+    def __init__(self, Model model, settings):
+        cdef Py_ssize_t n = model.n, points = settings.points
         # With more variables the points determine less of the Hessian. It then pays to trust the
         # model's curvature less, and to keep the points nearer. The figures are empirical.
         cdef double size = min(max(n, 4), 40) / 6.0
         cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
         self.model, self.region = model, TrustRegion(model)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
-        self.reach = 1 / sqrt(size)
+        self.reach, self.final_radius = 1 / sqrt(size), settings.final_radius
         model.set.kernel = Kernel(
             constant=0,
             linear=1e5 if few else 700,
@@ -59,9 +59,9 @@ cdef class SmoothSearch:
             metric_period=<Py_ssize_t>(size * n / 2) + 1,
         )
 
-    cdef void begin(self, Ledger ledger, double final_radius) noexcept nogil:
+    cdef void begin(self, Ledger ledger) noexcept nogil:
         """Start from a model that holds the first points."""
-        self.final_radius, self.stage, self.span_checked = final_radius, PROPOSING, False
+        self.stage = PROPOSING
         self.errors = [INFINITY, INFINITY, INFINITY]
         ledger.delta = min(FIRST_RADIUS * ledger.rho, MAX_RADIUS)
 

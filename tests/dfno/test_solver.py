@@ -141,7 +141,7 @@ def test_every_budget_cuts_the_same_path_short(noisy):
 def test_the_path_depends_on_neither_slices_nor_sign_nor_fixed_variables(noisy):
     common = {"noisy": noisy, "max_calls": 200}
     plain = solve(rosenbrock, [-1.2, 1, 0], **common)
-    assert plain.batches[0] >= 7
+    assert plain.batches[0] == (10 if noisy else 5)
     assert solve(rosenbrock, [-1.2, 1, 0], slice_size=2, **common).points == plain.points
     upwards = {"maximize": True, "objective_limit": np.inf}
     assert solve(lambda x: -rosenbrock(x), [-1.2, 1, 0], **upwards, **common).points == plain.points
@@ -206,7 +206,7 @@ def test_the_scale_and_origin_of_the_variables_do_not_matter(factor, origin):
 @pytest.mark.parametrize("edge", [0.95, 1.05])
 @pytest.mark.parametrize("huge", [1e10, 1e150, 1.7e308])
 def test_huge_values_at_the_first_points(huge, edge, noisy):
-    run = solve(lambda x: huge if x[0] > edge else bowl(x), [1, 1, 1], noisy=noisy)
+    run = solve(lambda x: huge if x[2] > edge else bowl(x), [1, 1, 1], noisy=noisy)
     assert run.status == Status.SMALL_RADIUS and run.value < 1e-8
 
 
@@ -268,37 +268,10 @@ def test_values_within_the_noise_level_restart_at_once(count):
     assert (run.status, run.batches) == (Status.SMALL_RADIUS, [5, count, count, count])
 
 
-def test_a_solver_that_begins_again_repeats_a_fresh_search():
-    start = np.array([-1.2, 1, 0.5])
-    fresh = solve(rosenbrock, start, -2, 2)
-    solver = solve(bowl, [1, 1, 1], -2, 2, start_radius=0.5, final_radius=1e-3).solver
-    solver.restart(start, rosenbrock(start), 0.1, 1e-6)
-    assert drive(solver, rosenbrock).points == fresh.points[1:]
-
-
-def test_offered_points_replace_first_points():
-    start, solver = np.ones(3), new_solver([0, 0, 0])
-    near = [start + step for step in ([0.1, 0, 0], [-0.1, 0, 0], [0, -0.2, 0])]
-    offers = [(x, bowl(x)) for x in (*near, near[0], start + 50)] + [(start - 0.1, np.nan)]
-    solver.restart(start, bowl(start), 0.1, 1e-6, offers)
-    assert solver.best_x.tolist() == near[2].tolist()
-    run = drive(solver, bowl)
-    assert run.batches[0] == 3 and run.points[0] == [1, 1, 1.1] and run.value < 1e-10
-
-
-def test_a_search_that_was_begun_again_survives_failed_first_points():
-    solver = new_solver([0, 0])
-    solver.restart([1, 1], bowl(np.ones(2)), 0.1, 1e-6)
-    run = drive(solver, lambda x: np.nan if x.max() > 1 else bowl(x))
-    assert run.status == Status.SMALL_RADIUS and run.value < 1e-10
-
-
 def test_the_python_twins_refuse_misuse():
     solver = new_solver([0, 0], noisy=True)
     with pytest.raises(ValueError, match="1 values were given for 0 points"):
         solver.answer([1.0])
-    with pytest.raises(ValueError, match="plain search"):
-        solver.restart([0, 0], 1, 0.1, 1e-6)
     with pytest.raises(ValueError, match="same length"):
         Solver(np.zeros(2), np.zeros(2), np.ones(1), DEFAULTS)
 
@@ -336,4 +309,6 @@ def test_calls_to_gain_seven_digits(function, start, ceiling):
 
 
 def test_an_exact_model_is_not_rebuilt_at_every_radius():
-    assert len(solve(bowl, [1] * 30).values) <= 340
+    radii = (1e-6, 1e-12)
+    coarse, fine = (len(solve(bowl, [1] * 8, final_radius=end).values) for end in radii)
+    assert fine - coarse <= 50
