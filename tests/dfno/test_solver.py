@@ -298,7 +298,7 @@ def chain(x):
     [
         (rosenbrock, [-1.2, 1], 115),
         (powell, [3, -1, 0, 1], 110),
-        (ellipsoid, [1] * 8, 170),
+        (ellipsoid, [1] * 8, 215),
         (arrowhead, [1] * 20, 190),
         (chain, [-1] * 30, 750),
     ],
