@@ -140,7 +140,9 @@ LOCAL_ENDINGS: dict[int, Ending] = {
         _RESCUE_FAILED, "Rescue failed: evaluations fail in the smallest trust region", _RESCALE
     ),
     Local.STEP_FAILED: Ending(
-        Outcome(18, Code.NE_TR_STEP_FAILED), "A trust region step predicted no reduction", _RESCALE
+        Outcome(18, Code.NE_TR_STEP_FAILED),
+        "No step predicts a reduction: the radius is lost in rounding beside x",
+        "Shift or rescale the variables, or raise DFO Trust Region Tolerance.",
     ),
     Local.START_FAILED: Ending(
         Outcome(19, Code.NE_FAILED_START), "The first model could not be built", _RESCALE

@@ -49,6 +49,13 @@ SOLVER_FAILURES = [
     (6, "NE_INT", "Initial Points = 3", with_options("DFO Number Initial Points = 3"), {}),
     (17, "NE_RESCUE_FAILED", "initial", lambda: Local(failing_after(1)), {}),
     (17, "NE_RESCUE_FAILED", "smallest trust region", lambda: Local(failing_after(9)), {}),
+    (
+        18,
+        "NE_TR_STEP_FAILED",
+        "rounding",
+        lambda: Local(lambda x: bowl(x - 1e12), [1e12 + 2] * 2),
+        {},
+    ),
     (19, "NE_FAILED_START", "first model", lambda: Local(bowl, (1e30, 1e30)), {}),
     (21, "NE_TOO_MANY_ITER", "DFO Max Objective", with_options("DFO Max Objective Calls = 8"), {}),
     (23, "NE_TIME_LIMIT", "Time Limit", with_options("Time Limit = 1e-9"), {}),
