@@ -14,11 +14,10 @@ from overhead import added_time, cube, ripples, valley
 from threadpoolctl import threadpool_limits
 
 INTEGER, REAL = types.CPointer(types.int32), types.CPointer(types.float64)
-TRIPLE_SEARCH = "Local Searches Method = Triple Search"
+# Options, numbers of variables and budgets. Without local searches the cache answers most splits.
 MODES = {
-    "default": (),
-    "triple search": (TRIPLE_SEARCH,),
-    "no local search": ("Local Searches OFF",),
+    "default": ((), (4, 10, 50), (10**4, 10**6)),
+    "no local search": (("Local Searches OFF",), (4, 10), (10**3, 10**4)),
 }
 
 
@@ -59,11 +58,11 @@ def peak_bytes(task: Callable[[], object]) -> int:
 
 
 def local_growth() -> None:
-    print("Local solver, 4 n + 300 evaluations")
+    print("Local solver, n + 300 evaluations; the time is for each one after the first n")
     for size in (100, 300, 1000):
-        problem, budget = cube(valley, size), 4 * size + 300
-        added = added_time(solvers.e04jef, problem, budget)
-        memory = peak_bytes(partial(solvers.e04jef, valley, problem, budget))
+        problem, budget = cube(valley, size), size + 300
+        added = added_time(solvers.e04jef, problem, budget) * budget / 300
+        memory = peak_bytes(partial(solvers.e04jef, valley, problem, size + 10))
         print(f"  n = {size:4}: {1e3 * added / size**2:.1f} n^2 ns, {memory / size**2:.0f} n^2 B")
 
 
@@ -73,15 +72,15 @@ def search(size: int, budget: int, *options: str, **keywords: object) -> None:
 
 def global_growth() -> None:
     print("Global solver with a compiled objective, whose time is included")
-    for mode, options in MODES.items():
-        for size in (4, 10, 50):
-            for budget in (10**4, 10**5, 10**6):
+    for mode, (options, sizes, budgets) in MODES.items():
+        for size in sizes:
+            for budget in budgets:
                 counts, task = np.zeros(2, np.int32), partial(search, size, budget, *options)
                 memory = peak_bytes(partial(task, monit=counting_monit, iuser=counts))
                 calls, boxes = counts.tolist()
                 print(
                     f"  {mode:16} n = {size:2} {calls:8} calls {boxes:9} boxes:"
-                    f"{1e6 * seconds(task, 1 + (budget < 10**6) * 2) / calls:7.2f} us a call,"
+                    f"{1e6 * seconds(task, 2 if budget == 10**6 else 9) / calls:7.2f} us a call,"
                     f"{memory / 1e6:7.1f} MB",
                     flush=True,
                 )
@@ -89,8 +88,8 @@ def global_growth() -> None:
 
 def threads() -> None:
     print("Time with default BLAS threading over time on one thread")
-    cases = [(solvers.e04jef, cube(valley, n), 300 + 6 * n) for n in (2, 10, 30, 100, 300)]
-    cases += [(solvers.e05jbf(), cube(ripples, n), 20_000) for n in (4, 10, 50)]
+    cases = [(solvers.e04jef, cube(valley, n), 300 + n) for n in (2, 10, 30, 100, 300)]
+    cases += [(solvers.e05jbf(), cube(ripples, n), 10_000) for n in (4, 10, 50)]
     for solver, problem, budget in cases:
         times = []
         for limit in (None, 1) * 5:
