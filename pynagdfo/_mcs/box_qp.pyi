@@ -1,3 +1,5 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,3 +9,7 @@ def minimize_quadratic(
     lower: NDArray[np.float64],
     upper: NDArray[np.float64],
 ) -> tuple[NDArray[np.float64], float]: ...
+
+@final
+class BoxQP:
+    def __init__(self, n: int) -> None: ...

@@ -1,3 +1,5 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,3 +8,7 @@ from pynagdfo._mcs.gate import Gate
 def sample_line(
     gate: Gate, origin: NDArray[np.float64], direction: NDArray[np.float64], wanted: int, limit: int
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], int]: ...
+
+@final
+class LineSearch:
+    def __init__(self, gate: Gate) -> None: ...

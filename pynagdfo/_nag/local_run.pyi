@@ -1,11 +1,14 @@
 from typing import Any
 
+from typing_extensions import disjoint_base
+
 from pynagdfo._core.objective import Objective
 from pynagdfo._dfno.driver import Solver
 from pynagdfo._nag.arrays import Floats
 from pynagdfo._nag.handle import Handle
 from pynagdfo._nag.log import Log
 
+@disjoint_base
 class LocalRun:
     def __init__(
         self, solver: Solver, size: int, options: dict[str, Any], log: Log | None
@@ -33,6 +36,7 @@ class LocalRun:
     @property
     def best_point(self) -> Floats: ...
 
+@disjoint_base
 class StepMonitor:
     @property
     def native(self) -> bool: ...
