@@ -40,6 +40,11 @@ def bowl(x):
     return float(np.sum((x - 0.3) ** 2))
 
 
+def creeping(x):
+    """After one large drop from x = -1.2, the value falls by tiny steps along a curved valley."""
+    return 1e9 if (x == -1.2).all() else 1e6 + 1e-3 * rosenbrock(x)
+
+
 def noisy(function, level, seed=0):
     rng = np.random.default_rng(seed)
     return lambda x: function(x) + level * rng.standard_normal()

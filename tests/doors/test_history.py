@@ -51,11 +51,23 @@ def test_a_crash_costs_no_evaluation_twice(solve, after, path):
     assert np.array_equal(read_history(path).x, whole.x_history)
 
 
-@pytest.mark.parametrize(
+with_random_choices = pytest.mark.parametrize(
     ("solver", "keywords"), [("dfno", {"noisy": True}), ("mcs", {"init": "random"})]
 )
+
+
+@with_random_choices
+def test_a_seed_that_was_left_to_chance_is_taken_from_the_file(solver, keywords, path):
+    first = SOLVES[solver](noisy(peaks, 0.01), history=path, maxfev=30, **keywords)
+    calls = Recorder(peaks)
+    second = SOLVES[solver](calls, history=path, maxfev=30, **keywords)
+    assert np.array_equal(second.x_history, first.x_history) and len(calls) == 0
+
+
+@with_random_choices
 def test_random_choices_are_replayed_and_a_larger_budget_goes_on(solver, keywords, path):
-    first = SOLVES[solver](noisy(peaks, 0.01), history=path, maxfev=90, **keywords)
+    # Only the first call is seeded: with some seeds the solve converges within the budget.
+    first = SOLVES[solver](noisy(peaks, 0.01), history=path, maxfev=90, rng=1, **keywords)
     calls = Recorder(noisy(peaks, 0.01, seed=1))
     second = SOLVES[solver](calls, history=path, maxfev=120, **keywords)
     assert np.array_equal(second.fun_history[: first.nfev], first.fun_history)

@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
-from calls import PEAKS_ANSWER, QUARTIC_BOUNDS, QUARTIC_START, peaks, quartic, rosenbrock
+from calls import PEAKS_ANSWER, QUARTIC_BOUNDS, QUARTIC_START, creeping, peaks, quartic
 
 from pynagdfo.base import utils
 from pynagdfo.library import glopt, opt
@@ -131,12 +131,9 @@ def local_solve(*options, **keywords):
 
 
 def slow_solve():
-    def creeping(x, inform):
-        return 1e9 if (x == -1.2).all() else 1e6 + 1e-3 * rosenbrock(x), inform
-
     handle = example("DFO Maximum Slow Steps = 1", "DFO Trust Region Slow Tol = 1")
     opt.handle_set_simplebounds(handle, [-9] * 4, [9] * 4)
-    return opt.handle_solve_dfno(handle, [-1.2] * 4, creeping)
+    return opt.handle_solve_dfno(handle, [-1.2] * 4, lambda x, inform: (creeping(x), inform))
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,9 @@ def test_the_default_budget_grows_with_n():
     for n in (2, 3):
         assert mcs(bowl, [(0, 1)] * n, target=-1, splits_limit=200).nfev == 1000 * n
         endless = {"dfo_max_soft_restarts": 10**6, "dfo_max_unsucc_soft_restarts": 10**6}
-        local = dfno(noisy(bowl, 0.1), [1] * n, noisy=True, dfo_maximum_slow_steps=0, **endless)
+        local = dfno(
+            noisy(bowl, 0.1), [1] * n, noisy=True, rng=1, dfo_maximum_slow_steps=0, **endless
+        )
         assert local.nfev == 500 * n
 
 

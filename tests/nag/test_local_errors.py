@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 import pytest
-from calls import Local, bowl, new_handle, rosenbrock
+from calls import Local, bowl, creeping, new_handle, rosenbrock
 
 import pynagdfo as nag
 
@@ -24,11 +24,6 @@ def without_objective(size):
 
 def with_options(*options, **arguments):
     return lambda: Local(options=options, **arguments)
-
-
-def creeping(x):
-    """After one large drop, the value falls by tiny steps along a long curved valley."""
-    return 1e9 if (x == -1.2).all() else 1e6 + 1e-3 * rosenbrock(x)
 
 
 SLOW = {"function": creeping, "start": [-1.2] * 6}

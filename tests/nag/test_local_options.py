@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 import pytest
-from calls import Local, bowl, get_option, new_handle, noisy, rosenbrock
+from calls import Local, bowl, creeping, get_option, new_handle, noisy, rosenbrock
 
 import pynagdfo as nag
 from pynagdfo._nag.local_options import LOCAL_OPTIONS
@@ -132,12 +132,9 @@ def test_every_legal_number_of_interpolation_points(points):
 
 
 def test_slow_step_detection_can_be_turned_off():
-    def offset(x):
-        return 1e9 if (x == -1.2).all() else 1e6 + 1e-3 * rosenbrock(x)
-
     def ifail(steps):
         options = f"DFO Maximum Slow Steps = {steps}", "DFO Max Objective Calls = 5000"
-        return solve(*options, function=offset, start=[-1.2] * 6).ifail
+        return solve(*options, function=creeping, start=[-1.2] * 6).ifail
 
     assert ifail(2) in (24, 50) and ifail(0) == ifail(2**53) == 0
 

@@ -4,7 +4,15 @@ import io
 import re
 
 import pytest
-from calls import QUARTIC_BOUNDS, QUARTIC_START, Local, get_option, new_handle, quartic, rosenbrock
+from calls import (
+    QUARTIC_BOUNDS,
+    QUARTIC_START,
+    Local,
+    creeping,
+    get_option,
+    new_handle,
+    quartic,
+)
 
 import pynagdfo as nag
 from pynagdfo._nag.local_options import LOCAL_OPTIONS
@@ -78,9 +86,6 @@ def test_timings_and_solution(printed):
 
 
 def test_slow_steps_are_marked(capsys):
-    def creeping(x):
-        return 1e9 if (x == -1.2).all() else 1e6 + 1e-3 * rosenbrock(x)
-
     Local(creeping, [-1.2] * 6, ["Print File = 6", "DFO Maximum Slow Steps = 2"]).run()
     marks = [row[4] for row in ROW.findall(capsys.readouterr().out)]
     assert marks[0] == "" and marks[-3:] == [" s"] * 3

@@ -40,10 +40,8 @@ def test_sizes_at_the_limits_are_accepted():
     assert Global(bowl, [0] * size, [1] * size, [short]).run().ifail == 5
     assert Global(options=[short, f"Splits Limit = {global_limits.MAX_LEVEL}"]).run().ifail == 5
     longest = global_limits.MAX_LIST_SIZE
-    assert (
-        Global(options=[short], iinit=4, sdlist=longest, list=np.zeros((2, longest))).run().ifail
-        == 5
-    )
+    random_list = {"iinit": 4, "sdlist": longest, "list": np.zeros((2, longest))}
+    assert Global(options=[short, "Repeatability = ON"], **random_list).run().ifail == 5
 
 
 CAP = """
