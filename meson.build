@@ -7,6 +7,7 @@ project(
 )
 
 py = import('python').find_installation(pure: false)
+fs = import('fs')
 cc = meson.get_compiler('c')
 checked = get_option('checked')
 
@@ -17,12 +18,17 @@ add_project_arguments(
   language: 'c',
 )
 add_project_dependencies(cc.find_library('m', required: false), language: 'c')
-add_project_arguments(
+
+cython_arguments = [
   '--include-dir=' + meson.project_source_root(),
   '--shared=pynagdfo._core.cyutility',
   '-Xcdivision=True,wraparound=False,auto_pickle=False,binding=False',
   '-Xboundscheck=@0@,initializedcheck=@0@'.format(checked ? 'True' : 'False'),
-  language: 'cython',
-)
+]
+add_project_arguments(cython_arguments, language: 'cython')
+
+# Starting Cython takes far longer than translating one small module, so a solver's go in one run.
+cython = meson.get_compiler('cython').cmd_array() + ['-3', '--fast-fail']
+translate_all = cython + cython_arguments + ['@INPUT@', '-o', '@OUTDIR@']
 
 subdir('pynagdfo')

@@ -2,10 +2,12 @@ here = 'pynagdfo/_core'
 
 py.install_sources('__init__.py', 'objective.pyi', 'random.pyi', subdir: here)
 
+core_headers = files('blas.pxd', 'objective.pxd', 'random.pxd', 'signals.pxd')
+
 # Cython's memoryview support, compiled once and shared by every extension.
 cyutility = custom_target(
   output: 'cyutility.c',
-  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
+  command: cython + ['--generate-shared=@OUTPUT@'],
 )
 py.extension_module('cyutility', cyutility, subdir: here, install: true)
 

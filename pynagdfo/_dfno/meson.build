@@ -17,6 +17,20 @@ modules = [
   'trust_region',
   'twins',
 ]
+headers = core_headers
+sources = []
+translated = []
 foreach name : modules
-  py.extension_module(name, name + '.pyx', subdir: here, install: true)
+  sources += name + '.pyx'
+  translated += name + '.c'
+  headers += fs.exists(name + '.pxd') ? files(name + '.pxd') : []
+endforeach
+c_files = custom_target(
+  input: sources,
+  output: translated,
+  command: translate_all,
+  depend_files: headers,
+)
+foreach k : range(modules.length())
+  py.extension_module(modules[k], c_files[k], subdir: here, install: true)
 endforeach

@@ -12,7 +12,7 @@ py.install_sources(
   subdir: here,
 )
 
-foreach name : [
+modules = [
   'basket',
   'box_qp',
   'boxes',
@@ -33,5 +33,20 @@ foreach name : [
   'splitting',
   'triple_search',
 ]
-  py.extension_module(name, name + '.pyx', subdir: here, install: true)
+headers = core_headers + files('scalars.pxd', 'scales.pxd')
+sources = []
+translated = []
+foreach name : modules
+  sources += name + '.pyx'
+  translated += name + '.c'
+  headers += fs.exists(name + '.pxd') ? files(name + '.pxd') : []
+endforeach
+c_files = custom_target(
+  input: sources,
+  output: translated,
+  command: translate_all,
+  depend_files: headers,
+)
+foreach k : range(modules.length())
+  py.extension_module(modules[k], c_files[k], subdir: here, install: true)
 endforeach
