@@ -3,6 +3,7 @@
 
 cdef enum:
     SHORT = 24  # up to this length a plain loop is faster than a call into BLAS
+    PAIR = 2  # and at this one, entering the loop costs more than its work
 
 
 cdef struct Matrix:
@@ -25,6 +26,8 @@ cdef void long_add(Py_ssize_t n, double factor, const double* x, double* y) noex
 cdef inline double dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
     cdef double total = 0
     cdef Py_ssize_t i
+    if n == PAIR:
+        return x[0] * y[0] + x[1] * y[1]
     if n > SHORT:
         return long_dot(n, x, y)
     for i in range(n):
@@ -35,11 +38,13 @@ cdef inline double dot(Py_ssize_t n, const double* x, const double* y) noexcept 
 cdef inline void add(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil:
     # y += factor x
     cdef Py_ssize_t i
-    if n > SHORT:
+    if n == PAIR:
+        y[0], y[1] = y[0] + factor * x[0], y[1] + factor * x[1]
+    elif n > SHORT:
         long_add(n, factor, x, y)
-        return
-    for i in range(n):
-        y[i] += factor * x[i]
+    else:
+        for i in range(n):
+            y[i] += factor * x[i]
 
 
 cdef inline void scale(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil:

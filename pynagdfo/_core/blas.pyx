@@ -6,15 +6,17 @@ not depend on them. BLAS is column-major, so it sees each of our matrices transp
 """
 
 from blas_integer cimport blas_int  # written by the build
-from libc.math cimport INFINITY, sqrt
 from scipy.linalg.cython_blas cimport daxpy, ddot, dgemm, dgemv, drot, dtrsv
 
+from pynagdfo._core cimport loops
+from pynagdfo._core.loops cimport UNROLLED, Operand
 from pynagdfo._core.signals cimport poll_signals
 
 cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread
     STRIP = 9000  # the same for the entries in a product with a vector
-    FEW_ENTRIES = 32  # a product with a vector that is faster without BLAS
+    FEW_ENTRIES = 64  # a product with a vector that is faster without BLAS
+    FEW_TERMS = 512  # the same for a product of matrices
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
 
 
@@ -34,20 +36,16 @@ cdef void rotate(Py_ssize_t n, double cosine, double sine, double* x, double* y)
 
 
 cdef void multiply(Matrix a, const double* x, double* y) noexcept nogil:
-    cdef Py_ssize_t i
-    if a.rows * a.columns <= FEW_ENTRIES:
-        for i in range(a.rows):
-            y[i] = dot(a.columns, a.data + i * a.stride, x)
+    if a.columns <= UNROLLED or a.rows * a.columns <= FEW_ENTRIES:
+        loops.multiply(a, x, y)
     else:
         fill(a.rows, 0, y)
         add_by_strips(a, False, x, y)
 
 
 cdef void add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
-    cdef Py_ssize_t i
     if a.rows * a.columns <= FEW_ENTRIES:
-        for i in range(a.rows):
-            add(a.columns, x[i], a.data + i * a.stride, y)
+        loops.add_transposed(a, x, y)
     else:
         add_by_strips(a, True, x, y)
 
@@ -69,34 +67,37 @@ cdef void add_by_strips(Matrix a, bint transposed, const double* x, double* y) n
 
 cdef void solve(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
-    cdef Py_ssize_t i
-    cdef double* diagonal
-    if n > SHORT:
+    if n <= SHORT:
+        loops.solve(r, x)
+    else:
         dtrsv("L", "T", "N", &n, r.data, &stride, x, &one)
-        return
-    for i in range(n - 1, -1, -1):
-        diagonal = r.data + i * (r.stride + 1)
-        x[i] = (x[i] - dot(n - i - 1, diagonal + 1, x + i + 1)) / diagonal[0]
 
 
 cdef void solve_transposed(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
-    cdef Py_ssize_t i
-    cdef double* diagonal
-    if n > SHORT:
+    if n <= SHORT:
+        loops.solve_transposed(r, x)
+    else:
         dtrsv("L", "N", "N", &n, r.data, &stride, x, &one)
-        return
-    for i in range(n):
-        diagonal = r.data + i * (r.stride + 1)
-        x[i] /= diagonal[0]
-        add(n - i - 1, -x[i], diagonal + 1, x + i + 1)
 
 
 cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
     cdef bint left = form & LEFT_TRANSPOSED, right = form & RIGHT_TRANSPOSED
+    cdef Py_ssize_t depth = a.rows if left else a.columns
+    if c.rows * c.columns * depth > FEW_TERMS:
+        return add_by_tiles(form, factor, a, b, c)
+    loops.add_product(depth, factor, operand(a, left), operand(b, right), c, form & UPPER)
+    return 0
+
+
+cdef inline Operand operand(Matrix a, bint transposed) noexcept nogil:
+    return Operand(a.data, 1, a.stride) if transposed else Operand(a.data, a.stride, 1)
+
+
+cdef int add_by_tiles(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
+    cdef bint left = form & LEFT_TRANSPOSED, right = form & RIGHT_TRANSPOSED
+    cdef Operand first = operand(a, left), second = operand(b, right)
     cdef Py_ssize_t i, j, k, down, across, layer, depth = a.rows if left else a.columns
-    cdef Py_ssize_t a_down = 1 if left else a.stride, a_across = a.stride if left else 1
-    cdef Py_ssize_t b_down = 1 if right else b.stride, b_across = b.stride if right else 1
     cdef blas_int rows, columns, inner
     cdef blas_int a_stride = a.stride, b_stride = b.stride, c_stride = c.stride
     cdef char a_form = c"T" if left else c"N", b_form = c"T" if right else c"N"
@@ -111,8 +112,8 @@ cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) exce
                 inner = min(TILE, depth - k)
                 dgemm(
                     &b_form, &a_form, &columns, &rows, &inner, &factor,
-                    b.data + k * b_down + j * b_across, &b_stride,
-                    a.data + i * a_down + k * a_across, &a_stride,
+                    <double*>second.data + k * second.down + j * second.across, &b_stride,
+                    <double*>first.data + i * first.down + k * first.across, &a_stride,
                     &unit, c.data + i * c.stride + j, &c_stride,
                 )
     return 0
@@ -136,23 +137,6 @@ cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
                 matrix(a.data + first, first, rest, a.stride),
                 matrix(corner, count, rest, a.stride),
             )
-        left_out += factorize_panel(matrix(corner, count, rest, a.stride))
+        left_out += loops.factorize_rows(matrix(corner, count, rest, a.stride))
         first += count
-    return left_out
-
-
-cdef Py_ssize_t factorize_panel(Matrix a) noexcept nogil:
-    cdef Py_ssize_t i, k, left_out = 0
-    cdef double* row
-    for k in range(a.rows):
-        row = a.data + k * a.stride
-        if row[k] > 0:
-            row[k] = sqrt(row[k])
-            scale(a.columns - k - 1, 1 / row[k], row + k + 1, row + k + 1)
-            for i in range(k + 1, a.rows):
-                add(a.columns - i, -row[i], row + i, a.data + i * (a.stride + 1))
-        else:
-            row[k] = INFINITY
-            fill(a.columns - k - 1, 0, row + k + 1)
-            left_out += 1
     return left_out

@@ -1,6 +1,6 @@
 cimport cython
 
-from pynagdfo._core.blas cimport Matrix
+from pynagdfo._core.blas cimport Matrix, matrix
 from pynagdfo._dfno.factor cimport Factor
 from pynagdfo._dfno.metric cimport Metric
 
@@ -48,7 +48,9 @@ cdef class InterpolationSet:
     cdef double[::1] distances  # in the metric, from the point last given to `measure`
     cdef double[::1] column, work  # `column` holds the kernel at the probe, after `compare`
 
-    cdef Matrix rows(self, double* data) noexcept nogil
+    cdef inline Matrix rows(self, double* data) noexcept nogil:
+        return matrix(data, self.size, self.n, self.n)
+
     cdef void clear(self, const double* base, double unit) noexcept nogil
     cdef void locate(self, Py_ssize_t k, const double* x) noexcept nogil
     cdef void probe(self, const double* x) noexcept nogil

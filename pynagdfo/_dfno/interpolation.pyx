@@ -20,7 +20,6 @@ from pynagdfo._core.blas cimport (
     copy,
     dot,
     fill,
-    matrix,
     multiply,
 )
 
@@ -39,9 +38,6 @@ cdef class InterpolationSet:
         self.squares, self.base = tables[4 * rows:5 * rows], tables[5 * rows]
         self.norms, self.values, self.variances = lists[0], lists[1], lists[2]
         self.distances, self.column, self.work = lists[3], lists[4], lists[5]
-
-    cdef Matrix rows(self, double* data) noexcept nogil:
-        return matrix(data, self.size, self.n, self.n)
 
     cdef void clear(self, const double* base, double unit) noexcept nogil:
         self.size, self.factored, self.unit = 0, False, unit

@@ -1,6 +1,6 @@
 cimport cython
 
-from pynagdfo._core.blas cimport Matrix
+from pynagdfo._core.blas cimport Matrix, matrix
 
 
 @cython.final
@@ -23,4 +23,6 @@ cdef class Metric:
     ) except -1 nogil
     cdef void blend(self, double weight, Matrix result) noexcept nogil
     cdef int normalize(self) except -1 nogil
-    cdef Matrix square(self, double* data) noexcept nogil
+
+    cdef inline Matrix square(self, double* data) noexcept nogil:
+        return matrix(data, self.n, self.n, self.n)

@@ -39,9 +39,6 @@ cdef class Metric:
         self.inverse, self.scratch = storage[2 * n:3 * n], storage[3 * n:4 * n]
         self.work = storage[4 * n]
 
-    cdef Matrix square(self, double* data) noexcept nogil:
-        return matrix(data, self.n, self.n, self.n)
-
     cdef void reset(self) noexcept nogil:
         cdef Py_ssize_t i, j
         self.euclidean = True

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 
 from pynagdfo._dfno import twins
 
-SIZES = [1, 2, 5, 24, 25, 64, 65, 150]
+SIZES = [1, 2, 3, 4, 5, 7, 8, 24, 25, 64, 65, 150]
+LOOPED_SHAPES = [(1, 1, 1), (2, 6, 2), (5, 5, 3), (7, 3, 4), (3, 2, 5), (2, 2, 11), (8, 8, 8)]
 LEFT_TRANSPOSED, RIGHT_TRANSPOSED, UPPER = 1, 2, 4
 
 
@@ -22,7 +23,7 @@ def definite(rng, n):
 
 
 @pytest.mark.parametrize("form", range(8))
-@pytest.mark.parametrize("shape", [(1, 1, 1), (3, 2, 5), (64, 64, 64), (130, 70, 65)])
+@pytest.mark.parametrize("shape", [*LOOPED_SHAPES, (8, 8, 9), (64, 64, 64), (130, 70, 65)])
 def test_matrix_products(form, shape):
     rng = np.random.default_rng(form)
     rows, columns, depth = shape
