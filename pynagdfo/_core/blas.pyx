@@ -20,6 +20,16 @@ cdef enum:
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
 
 
+cdef void claim_workspace() noexcept:
+    """OpenBLAS maps its workspace at first use, and retries for ever if that fails."""
+    cdef blas_int one = 1
+    cdef double entry = 1, x = 1
+    dtrsv("L", "N", "N", &one, &entry, &one, &x, &one)
+
+
+claim_workspace()  # now, so that memory which runs out later cannot hang a solve
+
+
 cdef double long_dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
     cdef blas_int length = n, one = 1
     return ddot(&length, <double*>x, &one, <double*>y, &one)

@@ -82,14 +82,40 @@ def test_the_global_solver_out_of_memory_returns_its_best_pair():
 
 @linux_only
 @no_sanitizer
-def test_the_local_solver_out_of_memory():
+def test_the_local_solver_without_memory_to_start():
     source = """
     solves = [Local(function, np.ones(1500)) for _ in range(2)]
     cap(4 << 20)
-    print(solves[0].run("e04jdf").ifail, solves[1].run("e04jec").fail.code.name)
-    print(count == 0 or min(solve.rinfo[0] for solve in solves) == best[0])
+    print(solves[0].run("e04jdf").ifail, solves[1].run("e04jec").fail.code.name, count)
     """
-    assert run_python(CAP + source).split() == ["-999", "NE_ALLOC_FAIL", "True"]
+    assert run_python(CAP + source).split() == ["-999", "NE_ALLOC_FAIL", "0"]
+
+
+@linux_only
+@no_sanitizer
+def test_a_local_solve_under_way_needs_no_more_memory():
+    source = """
+    solve = Local(function, np.ones(40), ["DFO Max Objective Calls = 90"]).advance(1)
+    cap(4 << 20)
+    print(solve.run().ifail, count, [solve.f[0], solve.best.tolist()] == best)
+    """
+    assert run_python(CAP + source).split() == ["21", "90", "True"]
+
+
+@linux_only
+@no_sanitizer
+def test_the_local_solver_out_of_memory_returns_its_best_pair():
+    # A batch that goes into a list needs memory for each of its numbers.
+    source = """
+    n, width = 1000, 500
+    solve = Local(function, np.ones(n), ["DFO Max Objective Calls = 9999"], maxeval=width)
+    x = [1.0] * (n * width)
+    solve.call(x=x)
+    solve.f[:] = [function(point) for point in np.reshape(x, (width, n))]
+    cap(2 << 20)
+    print(solve.call(x=x), solve.ifail, count, [solve.f[0], x[:n]] == best)
+    """
+    assert run_python(CAP + source).split() == ["0", "-999", "500", "True"]
 
 
 OBJECTIVES = r"""
@@ -154,3 +180,25 @@ def test_a_compiled_objective_runs_without_the_gil_and_ctrl_c_stops_it(routine, 
         print("interrupted", (x != before).any())
     """
     assert run_python(setup + ENDLESS[routine] + finish).split() == ["interrupted", "True"]
+
+
+@linux_only
+def test_ctrl_c_gets_into_the_solvers_own_work():
+    source = """
+    import signal
+    import numpy as np
+    from calls import Local, bowl
+
+    n = 800
+    options = ["DFO Max Objective Calls = 9999", f"DFO Number Interp Points = {2 * n + 1}"]
+    solve = Local(bowl, np.ones(n), options, maxeval=2 * n + 1).advance(1)
+    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)  # of processor time, so load cannot shift it
+        solve.call()  # builds the first model, and calls no Python
+    except KeyboardInterrupt:
+        # Had the signal waited for the call to return, x would hold the next point to evaluate.
+        solve.calls.assert_best(solve.best, solve.f[0])
+        print("interrupted")
+    """
+    assert run_python(source).strip() == "interrupted"
