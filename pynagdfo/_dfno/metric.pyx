@@ -25,6 +25,7 @@ from pynagdfo._core.blas cimport (
 from pynagdfo._core.signals cimport poll_signals
 
 cdef double LEAST_EIGENVALUE = 1e-12  # of M, as a share of its largest diagonal entry
+cdef double HELD_SHARE = 0.5  # of the typical curvature: the least assumed for a held variable
 cdef enum:
     MAX_DOUBLINGS = 12  # of the weight of the old metric, in search of a positive definite blend
     POLLED_ROWS = 256  # of the inverse, between chances for Ctrl-C
@@ -67,11 +68,12 @@ cdef class Metric:
         """M += H / weight, with weight = floor + damping (the rms eigenvalue of inverse(M) H).
 
         Held variables are uncoupled from the others: their curvature is poorly known, and the
-        trust-region step can then fix each in O(n).
+        trust-region step can then fix each in O(n). Nor may they seem flat: the region would
+        stretch along them until no point lay near enough to show that the bound should be left.
         """
         cdef Py_ssize_t i, j, n = self.n
         cdef Matrix root = self.square(&self.root[0, 0]), target = self.square(&self.scratch[0, 0])
-        cdef double total = 0, weight
+        cdef double total = 0, typical, weight
         for i in range(n):
             for j in range(n):
                 self.scratch[i, j], self.root[i, j] = hessian[i * n + j], 0
@@ -81,7 +83,11 @@ cdef class Metric:
         for i in range(n):
             for j in range(n):
                 total += self.root[i, j] * self.root[j, i]
-        weight = floor + damping * sqrt(max(total, 0) / n)
+        typical = sqrt(max(total, 0) / n)
+        for i in range(n):
+            if held[i]:
+                self.scratch[i, i] = max(self.scratch[i, i], HELD_SHARE * typical * self.form[i, i])
+        weight = floor + damping * typical
         if 0 < weight < INFINITY:
             for _ in range(MAX_DOUBLINGS):
                 # Half of the weight must do, so that no direction loses all of its length.

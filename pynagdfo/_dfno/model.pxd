@@ -48,6 +48,7 @@ cdef class Model:
     cdef void drop(self, Py_ssize_t k) noexcept nogil
     cdef void move_centre(self, const double* x, double value) noexcept nogil
     cdef void shift_gradient(self) noexcept nogil
+    cdef void forget_slope(self, Py_ssize_t i) noexcept nogil
     cdef int update(self, double radius) except -1 nogil
     cdef int poll(self) except -1 nogil  # lets Ctrl-C through, if the model is large
 

@@ -87,6 +87,12 @@ cdef class Model:
         self.times_hessian(step, &self.work[0])
         add(self.n, 1, &self.work[0], &self.gradient[0])
 
+    cdef void forget_slope(self, Py_ssize_t i) noexcept nogil:
+        """For an axis that the points do not span. A stale slope there can be so wrong that the
+        next fit bends the model around a new point, instead of tilting it."""
+        self.gradient[i] = 0
+        self.set.factored = self.current = False
+
     cdef void put(self, Py_ssize_t k, const double* x, double value) noexcept nogil:
         cdef double* offset = &self.set.offsets[k, 0]
         if k < self.set.size:

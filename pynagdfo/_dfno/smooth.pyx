@@ -134,6 +134,8 @@ cdef class SmoothSearch:
         cdef double ratio = (self.model.centre_value - ledger.values[0]) / self.region.predicted
         cdef double length = self.region.length, shrunk = SHRINK * ledger.delta
         self.note_error(ledger, self.region.predicted)
+        if ratio > 0 and ledger.rho <= self.final_radius:
+            self.span_checked = False  # convergence needs a check at the point that it claims
         if ratio > POOR_RATIO:
             self.resize(ledger, max(shrunk, GROW * length if ratio > GOOD_RATIO else length))
         else:
@@ -196,6 +198,7 @@ cdef class SmoothSearch:
             length = ledger.rho / sqrt(self.model.set.metric.form[i, i])
             if unspanned[i] and resolves(centre[i], length):
                 ask_beside(ledger, centre, i, length, False, &self.region.trial[0])
+                self.model.forget_slope(i)
         self.stage = REPAIRING
         return True
 

@@ -184,6 +184,17 @@ def test_the_metric_makes_a_narrow_valley_round():
     assert np.linalg.cond(np.linalg.inv(s.root).T @ hessian @ np.linalg.inv(s.root)) < 3
 
 
+def test_the_metric_does_not_stretch_along_a_variable_on_its_bound():
+    def ramp(x):  # flat along x[0], which the slope holds at -1
+        return 0.5 * x[0] + 100 * x[1:] @ x[1:]
+
+    rng = np.random.default_rng(1)
+    bench, _ = new_bench(ramp, 3, 10, rng, bound=1.0, cubic=0, quartic=0, metric_period=1)
+    bench.put(7, np.array([-1.0, 0, 0]), -0.5)
+    shuffle(bench, ramp, 10, rng, 15, bound=1.0)
+    assert state(bench).metric[0, 0] > 1e-3
+
+
 def learnt(n, seed, bound, shift=0.0):
     """A bench with its model in the user's units, after it has seen much of a quadratic."""
     rng = np.random.default_rng(seed)

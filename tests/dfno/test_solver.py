@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.optimize import lsq_linear
 
 from pynagdfo._dfno.driver import Solver
 from pynagdfo._dfno.settings import Settings, Status
@@ -179,12 +180,25 @@ def test_a_start_near_a_bound_is_evaluated_as_given(start):
     assert run.x == pytest.approx([0.15], abs=1e-5)
 
 
-def test_a_search_that_settles_on_a_face_can_still_leave_it():
+@pytest.mark.parametrize("seed", range(20))
+def test_a_search_that_settles_on_a_face_can_still_leave_it(seed):
     def valley(x):  # the bound on x[0] is active until the others are nearly right
         return rosenbrock(x[1:]) + (x[0] - x[1] + 0.99) ** 2
 
-    run = solve(valley, [0, -1.2, -1, -1, -1], np.array([0, -9, -9, -9, -9]))
+    start = np.r_[0, np.random.default_rng(seed).normal([-1.2, -1, -1, -1], 0.05)]
+    run = solve(valley, start, np.array([0, -9, -9, -9, -9]))
     assert run.x == pytest.approx([0.01, 1, 1, 1, 1], abs=1e-4)
+
+
+def test_convergence_on_a_face_is_claimed_only_at_the_minimum():
+    for seed in range(600):
+        rng, n = np.random.default_rng(seed), 3 + seed % 3
+        matrix = np.logspace(0, 1.5, n)[:, None] * np.linalg.qr(rng.standard_normal((n, n)))[0]
+        target, lower = matrix @ rng.normal(0, 1.5, n), rng.normal(-1, 1, n)
+        start = np.maximum(rng.normal(0, 2, n), lower)
+        run = solve(lambda x, a=matrix, b=target: np.sum((a @ x - b) ** 2), start, lower)
+        truth = lsq_linear(matrix, target, (lower, np.inf), method="bvls")
+        assert run.x == pytest.approx(truth.x, abs=1e-2), seed
 
 
 @both_modes
@@ -296,16 +310,19 @@ def chain(x):
 @pytest.mark.parametrize(
     ("function", "start", "ceiling"),
     [
-        (rosenbrock, [-1.2, 1], 115),
-        (powell, [3, -1, 0, 1], 110),
-        (ellipsoid, [1] * 8, 215),
-        (arrowhead, [1] * 20, 190),
-        (chain, [-1] * 30, 750),
+        (rosenbrock, [-1.2, 1], 95),
+        (powell, [3, -1, 0, 1], 90),
+        (ellipsoid, [1] * 8, 150),
+        (arrowhead, [1] * 20, 155),
+        (chain, [-1] * 30, 650),
     ],
 )
 def test_calls_to_gain_seven_digits(function, start, ceiling):
-    run = solve(function, start, objective_limit=1e-7 * function(np.array(start, float)))
-    assert run.status == Status.OBJECTIVE_LIMIT and len(run.values) <= ceiling
+    # Rounding alone can change a count by half, so this takes the median over nearly equal starts.
+    limit = 1e-7 * function(np.array(start, float))
+    runs = [solve(function, np.add(start, 1e-9 * k), objective_limit=limit) for k in range(5)]
+    assert {run.status for run in runs} == {Status.OBJECTIVE_LIMIT}
+    assert np.median([len(run.values) for run in runs]) <= ceiling
 
 
 def test_an_exact_model_is_not_rebuilt_at_every_radius():
