@@ -29,7 +29,7 @@ cdef class ClassicSearch:
 
     cdef int descend(self, int start, double initial_value) except -1 nogil:
         cdef double distance, before = self.gate.values[start]
-        cdef bint stalled, full = True
+        cdef bint stalled, full = False  # the first model is of too wide a reach to end the search
         cdef int i, point, previous, iteration
         self.model.search_coordinates(start)
         for i in range(self.gate.n):
@@ -39,7 +39,7 @@ cdef class ClassicSearch:
         self.ratio = 0
         for iteration in range(self.limit):
             previous = self.model.centre
-            if not self.take_model_step() and full and iteration > 0 and self.is_interior():
+            if not self.take_model_step() and full and self.is_interior():
                 break
             point = self.model.centre
             stalled = not self.gate.values[point] < before or gradient_size(

@@ -15,6 +15,19 @@ def valley(x):
     return float((x[0] - 0.3) ** 2 + 10 * (x[1] - x[0] ** 2 - 0.5) ** 2)
 
 
+def test_a_misleading_first_model_does_not_end_the_local_search(solve_each_way):
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        matrix = [[1], [30]] * np.linalg.qr(rng.standard_normal((2, 2)))[0]
+        minimum = rng.uniform(-2, 2, 2)
+
+        def funnel(x, matrix=matrix, minimum=minimum):  # all but linear away from its minimum
+            return np.hypot(1, matrix @ (x - minimum)).sum()
+
+        run = solve_each_way(funnel, [-5, -5], [6, 7])
+        assert run.search.best_value == pytest.approx(2), seed
+
+
 @pytest.mark.parametrize("function", [lambda x: 1.0, lambda x: x @ x, np.sum])
 def test_the_static_rule_fires_when_the_first_points_hold_the_best(solve_each_way, function):
     run = solve_each_way(function, [-1] * 3, [1] * 3)
