@@ -6,6 +6,7 @@ modules = [
   'design',
   'driver',
   'factor',
+  'fence',
   'geometry',
   'interpolation',
   'ledger',

@@ -1,5 +1,6 @@
 cimport cython
 
+from pynagdfo._dfno.fence cimport Fence
 from pynagdfo._dfno.ledger cimport Ledger
 from pynagdfo._dfno.model cimport Model
 from pynagdfo._dfno.trust_region cimport TrustRegion
@@ -19,6 +20,7 @@ cdef enum Stage:
 cdef class SmoothSearch:
     cdef Model model
     cdef TrustRegion region
+    cdef Fence fence
     cdef Py_ssize_t least_points  # distant points are dropped down to this many
     cdef double reach  # a factor on the distance from which points count as distant
     cdef double final_radius
@@ -26,6 +28,7 @@ cdef class SmoothSearch:
     cdef Stage stage
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
+    cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
 
     cdef void begin(self, Ledger ledger) noexcept nogil
     cdef int iterate(self, Ledger ledger) except -1 nogil
@@ -38,5 +41,6 @@ cdef class SmoothSearch:
     cdef void rescue(self, Ledger ledger) noexcept nogil
     cdef int spread(self, Ledger ledger) except -1 nogil
     cdef int repair(self, Ledger ledger) except -1 nogil
+    cdef int admit_repairs(self, Ledger ledger) except -1 nogil
     cdef int admit(self, Ledger ledger, Py_ssize_t k) except -1 nogil
     cdef void refine(self, Ledger ledger) noexcept nogil

@@ -28,6 +28,9 @@ cdef double SPREAD_SHARE = 0.12  # of its distance: how far away its replacement
 cdef double NEAR_SHARE = 0.1  # of delta: within this, distance does not decide which point leaves
 cdef double THIN = 0.03  # of rho: a set that is thinner in some direction has degenerated
 cdef double ACCURATE = 0.125  # of curvature * rho^2: a model error that cannot hide a step
+cdef double RETREAT = 0.5  # delta over the length of a step that failed
+cdef double FENCED_RETREAT = 0.85  # the same while failures are teaching the fence,
+cdef double FENCE_PATIENCE = 2  # which they may for this many times n + 1 in a row
 cdef double RESCUE_RANGE = 8  # failures may push delta this many times below the final radius
 
 
@@ -39,7 +42,7 @@ cdef class SmoothSearch:
         # model's curvature less, and to keep the points nearer. The figures are empirical.
         cdef double size = min(max(n, 4), 40) / 6.0
         cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
-        self.model, self.region = model, TrustRegion(model)
+        self.model, self.region, self.fence = model, TrustRegion(model), Fence(model)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
         self.reach, self.final_radius = 1 / sqrt(size), settings.final_radius
         model.set.kernel = Kernel(
@@ -67,9 +70,10 @@ cdef class SmoothSearch:
 
     cdef int iterate(self, Ledger ledger) except -1 nogil:
         """Take the next stage, which may ask for points or end the solve."""
-        cdef Py_ssize_t k
         cdef Stage stage = self.stage
         self.stage = PROPOSING
+        if stage == JUDGING or stage == SPREADING:
+            self.fence.note(&ledger.batch[0, 0], ledger.values[0] == INFINITY)
         if stage == PROPOSING:
             self.propose(ledger)
         elif stage == STUMBLED:
@@ -80,9 +84,7 @@ cdef class SmoothSearch:
         elif stage == SETTLED:
             self.refine(ledger)
         elif stage == REPAIRING:
-            for k in range(ledger.answered):
-                if ledger.values[k] < INFINITY:
-                    self.admit(ledger, k)
+            self.admit_repairs(ledger)
         elif ledger.values[0] == INFINITY:
             self.rescue(ledger)
         elif stage == JUDGING:
@@ -96,15 +98,14 @@ cdef class SmoothSearch:
 
     cdef int propose(self, Ledger ledger) except -1 nogil:
         """Ask for the model's least point in the trust region, unless it is too near to teach."""
+        cdef double shortest = SHORT_STEP * min(ledger.rho, ledger.delta)
         self.model.update(ledger.delta)
         if not self.model.sound:
             ledger.stop(STEP_FAILED)
             return 0
         self.region.solve(ledger.delta)
-        if (
-            self.region.length >= SHORT_STEP * min(ledger.rho, ledger.delta)
-            and self.region.predicted > 0
-        ):
+        self.fence.deflect(self.region, ledger.delta, shortest)
+        if self.region.length >= shortest and self.region.predicted > 0:
             ledger.new_batch()
             ledger.ask(&self.region.trial[0])
             self.stage = JUDGING
@@ -147,7 +148,10 @@ cdef class SmoothSearch:
 
     cdef void rescue(self, Ledger ledger) noexcept nogil:
         """Back away from a failed point. Only here may delta fall below the final radius."""
-        cdef double radius = min(self.region.length, ledger.delta) / 2
+        cdef bint fenced = self.fence.standing
+        cdef double radius = min(self.region.length, ledger.delta)
+        fenced &= -self.fence.streak <= FENCE_PATIENCE * (ledger.n + 1)
+        radius *= FENCED_RETREAT if fenced else RETREAT
         if radius * RESCUE_RANGE < self.final_radius:
             ledger.stop(RESCUE_FAILED)
         else:
@@ -197,10 +201,21 @@ cdef class SmoothSearch:
         for i in range(ledger.n):
             length = ledger.rho / sqrt(self.model.set.metric.form[i, i])
             if unspanned[i] and resolves(centre[i], length):
-                ask_beside(ledger, centre, i, length, False, &self.region.trial[0])
+                ask_beside(ledger, centre, i, length, self.retrying, &self.region.trial[0])
                 self.model.forget_slope(i)
         self.stage = REPAIRING
         return True
+
+    cdef int admit_repairs(self, Ledger ledger) except -1 nogil:
+        """If a point has failed, the span is checked once more."""
+        cdef Py_ssize_t k
+        for k in range(ledger.answered):
+            if ledger.values[k] < INFINITY:
+                self.admit(ledger, k)
+            elif not self.retrying:
+                self.span_checked = False
+        self.retrying = not self.span_checked
+        return 0
 
     cdef int admit(self, Ledger ledger, Py_ssize_t k) except -1 nogil:
         """Take the k-th point of the batch into the set."""

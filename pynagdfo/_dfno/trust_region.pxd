@@ -17,6 +17,8 @@ cdef class TrustRegion:
     cdef double least_curvature  # along the directions that were followed
 
     cdef int solve(self, double radius) except -1 nogil
+    # The same with a multiple of `tilt` added to the gradient. `predicted` leaves that out.
+    cdef int solve_tilted(self, double radius, double factor, const double* tilt) except -1 nogil
     # After a step that ended inside the region: about the least that the model rises over a
     # distance from there, be it by curvature or by leaving a bound.
     cdef double rise(self, double distance) noexcept nogil

@@ -26,10 +26,15 @@ cdef class TrustRegion:
         self.stretched, self.side = storage[6], storage[7]
 
     cdef int solve(self, double radius) except -1 nogil:
+        return self.solve_tilted(radius, 0, NULL)
+
+    cdef int solve_tilted(self, double radius, double factor, const double* tilt) except -1 nogil:
         cdef Py_ssize_t i
         cdef double x, unit = self.model.set.unit
         fill(self.n, 0, &self.step[0])
         copy(self.n, &self.model.gradient[0], &self.gradient[0])
+        if factor:
+            add(self.n, factor, tilt, &self.gradient[0])
         for i in range(self.n):
             x = self.model.centre[i]
             self.side[i] = (x >= self.model.upper[i]) - (x <= self.model.lower[i])
