@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.string cimport memset
 
 from pynagdfo._mcs.gate cimport Gate
-from pynagdfo._mcs.scalars cimport Parabola, clip, is_sound, parabola, vertex
+from pynagdfo._mcs.scalars cimport Parabola, clip, golden_part, is_sound, parabola, vertex
 from pynagdfo._mcs.scales cimport magnitude
 
 import numpy as np
@@ -16,7 +16,6 @@ cdef enum:
 
 cdef double EXTENSION = 10  # an outward step is at most this many times the width behind it
 cdef double NEAR = 0.1  # share of a triple's width within which a prediction tells nothing new
-cdef double GOLDEN_CUT = 0.3819660112501051
 
 
 @cython.final
@@ -145,7 +144,7 @@ cdef class LineSearch:
             if gap > widest:
                 chosen, widest = k, gap
         if self.values[chosen] != self.values[chosen + 1]:
-            share = GOLDEN_CUT if self.values[chosen] < self.values[chosen + 1] else 1 - GOLDEN_CUT
+            share = golden_part(self.values[chosen] > self.values[chosen + 1])
         return self.add(self.steps[chosen] + share * (self.steps[chosen + 1] - self.steps[chosen]))
 
     cdef bint move_to_vertex(self, bint downhill_only, bint wide) except -1 nogil:

@@ -8,6 +8,10 @@ cdef struct Parabola:  # t * (slope + curvature * t), which passes through the o
     double curvature
 
 
+cdef inline double golden_part(bint larger) noexcept nogil:
+    return 0.6180339887498949 if larger else 0.3819660112501051
+
+
 cdef inline double clip(double value, double lower, double upper) noexcept nogil:
     # A NaN comes back as the lower end.
     return upper if value > upper else value if value > lower else lower

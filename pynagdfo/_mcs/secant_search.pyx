@@ -22,6 +22,9 @@ cdef double FIRST_RADIUS = 0.1
 cdef double FINE_SHARE = 1e-10  # values of `rise_share`: for a smooth function,
 cdef double COARSE_SHARE = 1e-3  # and for one with noise or kinks
 cdef double CLEAR_GAIN = 10  # in multiples of the rounding error
+cdef double RECOVERABLE = 100  # clear gains: a failed step that promised less ends the search
+cdef double COLLAPSE = 1e6  # the last gain over a prediction that is too small to be believed
+cdef double RETRY_SHARE = 0.1  # of the last gain: the rise over the differences after a failed step
 cdef double CREDIBLE_GAIN = 0.01  # share of the promise; with less the gradient was noise
 cdef double HOPE = 10  # a valley is thought to hold at most this many times the latest gain
 cdef double APPROACH = 0.05  # the share of the squared distance to a known minimum left by a step
@@ -63,7 +66,7 @@ cdef class SecantSearch:
             failures += 1
             if failures > (1 if value > rival else 2):
                 break
-            if predicted < 100 * CLEAR_GAIN * self.model.rounding():
+            if predicted < RECOVERABLE * CLEAR_GAIN * self.model.rounding():
                 break
             self.recover(failures)
         return self.model.centre
@@ -115,7 +118,7 @@ cdef class SecantSearch:
             return self.start_afresh(0)
         if self.gain == INFINITY:
             return self.start_afresh(INFINITY)
-        return self.model.measure(0.1 * self.gain, True)
+        return self.model.measure(RETRY_SHARE * self.gain, True)
 
     cdef int start_afresh(self, double rise) except -1 nogil:
         self.model.reset(self.model.centre)
@@ -136,7 +139,7 @@ cdef class SecantSearch:
         cdef double predicted = -self.program.change
         cdef double least = max(CLEAR_GAIN * self.model.rounding(), self.model.noise())
         # A prediction that has collapsed since the last gain is more likely a flaw of B.
-        if predicted < least and self.gain < 1e6 * predicted:
+        if predicted < least and self.gain < COLLAPSE * predicted:
             return True
         return not predicted > 0 or gradient_size(
             self.gate, &self.model.gradient[0], &self.model.units[0], self.model.centre, previous

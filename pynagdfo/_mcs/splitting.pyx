@@ -8,7 +8,16 @@ from libc.string cimport memcpy
 from pynagdfo._mcs.boxes cimport NONE, SPLIT, Box, Partition, Side
 from pynagdfo._mcs.gate cimport Gate
 from pynagdfo._mcs.lists cimport InitializationList
-from pynagdfo._mcs.scalars cimport Parabola, clip, height, is_sound, minimizer, parabola, subint
+from pynagdfo._mcs.scalars cimport (
+    Parabola,
+    clip,
+    golden_part,
+    height,
+    is_sound,
+    minimizer,
+    parabola,
+    subint,
+)
 
 import numpy as np
 
@@ -16,9 +25,6 @@ from pynagdfo._mcs.boxes import SIDE
 
 cdef enum:
     INDIVISIBLE = 1 << 30  # the split count of a side that floating point cannot divide
-
-cdef double LARGER_PART = 0.6180339887498949  # of a golden section
-cdef double SMALLER_PART = 0.3819660112501051
 
 
 @cython.final
@@ -193,7 +199,7 @@ cdef class Splitter:
             left_wins = (
                 self.gate.values[self.list_points[j]] <= self.gate.values[self.list_points[j + 1]]
             )
-            golden = x[j] + (LARGER_PART if left_wins else SMALLER_PART) * (x[j + 1] - x[j])
+            golden = x[j] + golden_part(left_wins) * (x[j + 1] - x[j])
             self.add_list_child(i, j, j + 1, golden, level + 2 - left_wins)
             self.add_list_child(i, j + 1, j, golden, level + 1 + left_wins)
         if x[count - 1] < self.gate.upper[i]:
@@ -208,8 +214,8 @@ cdef class Splitter:
         self.gate.flush()
         cdef int level = self.open_node(i, 3)
         cdef bint old_wins = self.gate.values[old] <= self.gate.values[new]
-        cdef double golden = base + (LARGER_PART if old_wins else SMALLER_PART) * (cut - base)
-        cdef bint rest_is_large = fabs(opposite - cut) > SMALLER_PART * fabs(cut - base)
+        cdef double golden = base + golden_part(old_wins) * (cut - base)
+        cdef bint rest_is_large = fabs(opposite - cut) > golden_part(False) * fabs(cut - base)
         self.add_child(old, new, NONE, golden, level + 2 - old_wins)
         self.add_child(new, old, NONE, golden, level + 1 + old_wins)
         if cut != opposite:

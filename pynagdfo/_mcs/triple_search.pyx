@@ -38,7 +38,7 @@ cdef class TripleSearch:
     cdef int search_axis(self, int i) except -1 nogil:
         """Chooses the two axis points of a coordinate from a line search along it."""
         cdef double step = self.inward_step(i)
-        cdef int k, side, found = 0
+        cdef int k, side, found
         if not self.is_at_bound(i):
             self.line.start_along(self.centre, i)
             self.line.search(1, AXIS_SAMPLE)

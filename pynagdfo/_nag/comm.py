@@ -26,7 +26,7 @@ from pynagdfo._nag import arrays
 from pynagdfo._nag.arguments import as_real, brief, integer, text
 from pynagdfo._nag.global_options import GLOBAL_OPTIONS
 from pynagdfo._nag.option_files import read_changes
-from pynagdfo._nag.options import Change, Option, Value, tidy
+from pynagdfo._nag.options import Change, Option, Value, key_of, tidy
 from pynagdfo._nag.outcomes import BAD_COMM, MCS_BAD_OPTION, MCS_BAD_VALUE, Refusal
 from pynagdfo._nag.units import UNITS, Unit, Units
 
@@ -102,7 +102,7 @@ class Comm:
 
 
 def _bare_word(keyword: object) -> str:
-    return tidy(text("optstr", keyword)).replace(" ", "").upper()
+    return key_of(tidy(text("optstr", keyword)))
 
 
 def _find(keyword: object, kind: type | None = None) -> Option:

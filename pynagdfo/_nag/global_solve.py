@@ -60,9 +60,9 @@ def read_problem(
     least = LINE_SEARCH_LIST_SIZE if initialization is Initialization.LINE_SEARCH else MIN_LIST_SIZE
     list_size = integer_within("sdlist", sdlist, least, MAX_LIST_SIZE, INVALID_INPUT)
     problem = Problem(lower, upper, initialization, list_size)
-    return (
-        _with_list(problem, infinity, *given) if initialization is Initialization.GIVEN else problem
-    )
+    if initialization is Initialization.GIVEN:
+        return _with_list(problem, infinity, *given)
+    return problem
 
 
 def make_search(

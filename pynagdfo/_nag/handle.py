@@ -52,9 +52,8 @@ class Handle:
             message = f"On entry, nnzfd = {brief(count)}. Constraint: nnzfd >= 0."
             raise Refusal(outcomes.BAD_INTEGER, message)
         previous = 0
-        for i, index in enumerate(
-            arrays.read_integers("idxfd", indices, count) if count else (), 1
-        ):
+        numbers = arrays.read_integers("idxfd", indices, count) if count else []
+        for i, index in enumerate(numbers, 1):
             if not previous < index <= self.size:
                 raise Refusal(
                     outcomes.BAD_INDICES,

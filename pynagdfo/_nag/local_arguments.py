@@ -5,21 +5,26 @@ from pynagdfo._nag import arrays, local_solve
 from pynagdfo._nag.arguments import brief, integer
 from pynagdfo._nag.arrays import Output
 from pynagdfo._nag.handle import Handle
-from pynagdfo._nag.local_run import LocalRun, StepMonitor
+from pynagdfo._nag.local_run import MEASURES, LocalRun, StepMonitor
 from pynagdfo._nag.outcomes import MISMATCH, Refusal
 
-MEASURES = 100  # the length of RINFO and of STATS
+
+def points_output(x: object, size: int, width: int) -> Output:
+    return Output("x", x, (size, width))
+
+
+def values_output(f: object, width: int) -> Output:
+    return Output("f", f, (width,))
+
+
+def measure_outputs(rinfo: object, stats: object) -> tuple[Output, Output]:
+    return Output("rinfo", rinfo, (MEASURES,)), Output("stats", stats, (MEASURES,))
 
 
 def reverse_outputs(
     size: int, width: int, x: object, f: object, rinfo: object, stats: object
 ) -> tuple[Output, Output, Output, Output]:
-    return (
-        Output("x", x, (size, width)),
-        Output("f", f, (width,)),
-        Output("rinfo", rinfo, (MEASURES,)),
-        Output("stats", stats, (MEASURES,)),
-    )
+    return points_output(x, size, width), values_output(f, width), *measure_outputs(rinfo, stats)
 
 
 def check_first_call(
@@ -50,7 +55,7 @@ def solve_in_place(
 ) -> None:
     """The body of e04jdf and e04jdc."""
     point = Output("x", x, (handle.size,))
-    _, _, *measures = reverse_outputs(handle.size, 1, x, None, rinfo, stats)
+    measures = measure_outputs(rinfo, stats)
     arrays.check_outputs(point, *measures)
     start = arrays.read("x", x, (handle.size,))
     ending = local_solve.solve(

@@ -1,7 +1,7 @@
 from pynagdfo._core.objective cimport Objective
 from pynagdfo._dfno.driver cimport Solver
 
-cdef enum:
+cpdef enum:
     MEASURES = 100  # the length of RINFO and of STATS
 
 

@@ -8,6 +8,8 @@ from pynagdfo._nag.arrays import Floats
 from pynagdfo._nag.handle import Handle
 from pynagdfo._nag.log import Log
 
+MEASURES: int
+
 @disjoint_base
 class LocalRun:
     def __init__(

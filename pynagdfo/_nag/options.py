@@ -27,7 +27,8 @@ def tidy(line: str) -> str:
     return " ".join(line.partition("*")[0].split())
 
 
-def _key(words: str) -> str:
+def key_of(words: str) -> str:
+    """The form in which keywords and words are compared."""
     return words.replace(" ", "").upper()
 
 
@@ -99,15 +100,15 @@ class Table:
         self._by_key: dict[str, Option] = {}
         for option in self.options:
             names = [word.title() for word in option.words] if option.bare else [option.name]
-            self._names |= {_key(name): name for name in names}
-            self._by_key |= {_key(name): option for name in (*names, *option.old_names)}
+            self._names |= {key_of(name): name for name in names}
+            self._by_key |= {key_of(name): option for name in (*names, *option.old_names)}
 
     def knows(self, keyword: str) -> bool:
-        return _key(tidy(keyword)) in self._by_key
+        return key_of(tidy(keyword)) in self._by_key
 
     def find(self, keyword: str) -> Option:
         """The option that `keyword` names, in any case and spacing."""
-        key = _key(tidy(keyword))
+        key = key_of(tidy(keyword))
         if (option := self._by_key.get(key)) is not None:
             return option
         if key == "DEFAULTS":
@@ -121,7 +122,7 @@ class Table:
         """Read `keyword = value`."""
         line = tidy(specification)
         keyword, sign, value = line.partition("=")
-        option = self._by_key.get(_key(keyword)) if sign else None
+        option = self._by_key.get(key_of(keyword)) if sign else None
         if option is None:
             if keyword.partition(" ")[0].upper() == "DEFAULTS":
                 return Change(None, None)
@@ -133,7 +134,7 @@ class Table:
             if value:
                 message = f"{keyword.strip()} takes no value, but was given {brief(value)}."
                 raise Refusal(self.faults.out_of_range[str], message)
-            return Change(option, _key(keyword))
+            return Change(option, key_of(keyword))
         if value.upper() == "DEFAULT":
             return Change(option, None)
         return self.change(option, value if option.kind is str else self._number(option, value))
@@ -142,9 +143,9 @@ class Table:
         """Check a value of the option's own kind against its range."""
         given = value
         if isinstance(value, str) and value not in option.words:
-            key = _key(tidy(value)).strip("'\"\u2018\u2019\u201c\u201d")
+            key = key_of(tidy(value)).strip("'\"\u2018\u2019\u201c\u201d")
             value = option.synonyms.get(key) or next(
-                (w for w in option.words if _key(w) == key), ""
+                (w for w in option.words if key_of(w) == key), ""
             )
         if not option.allows(value):
             message = f"{option.name} = {brief(given)} is not allowed. Constraint: {option.rule()}."

@@ -34,9 +34,6 @@ cdef class Exchange(LocalRun):
     cdef double[::1] values
     cdef object nvar, maxeval, mode
 
-    cdef tuple outputs(self, x, f, rinfo, stats):
-        return local_arguments.reverse_outputs(self.size, self.width, x, f, rinfo, stats)
-
     cdef int receive(self, Py_ssize_t irevcm, x, f) except -1:
         """Pass on the caller's answer. A refusal comes before anything has changed."""
         cdef Strided found
@@ -46,7 +43,7 @@ cdef class Exchange(LocalRun):
                 Status.STOPPED_IN_OBJECTIVE if self.requested else Status.STOPPED_IN_MONITOR
             )
         elif not locate(x, self.size, self.width, &found):
-            self.outputs(x, f, None, None)[0].view()
+            local_arguments.points_output(x, self.size, self.width).view()
         if not self.requested:
             return 0
         if irevcm == -1:
@@ -55,7 +52,7 @@ cdef class Exchange(LocalRun):
             for k in range(self.requested):
                 self.values[k] = element(&found, k, 0)[0]
         elif irevcm > 0:
-            self.outputs(x, f, None, None)[1].view()
+            local_arguments.values_output(f, self.width).view()
             for k, value in enumerate(arrays.read("f", f, (self.requested,))):
                 self.values[k] = value
         self.charge_objective()
@@ -76,7 +73,7 @@ cdef class Exchange(LocalRun):
                 store(&found, k, points + k * self.size, self.size)
         else:
             rows = np.reshape([points[i] for i in range(count * self.size)], (count, self.size))
-            self.outputs(x, None, None, None)[0].write(rows.T)
+            local_arguments.points_output(x, self.size, self.width).write(rows.T)
         self.requested = count
         return 0
 
@@ -85,7 +82,8 @@ cdef class Exchange(LocalRun):
         cdef Arrays found
         cdef double measures[2 * MEASURES]
         if not locate_all(x, f, rinfo, stats, self.size, self.width, &found):
-            local_arguments.deliver(self, *self.outputs(x, f, rinfo, stats))
+            outputs = local_arguments.reverse_outputs(self.size, self.width, x, f, rinfo, stats)
+            local_arguments.deliver(self, *outputs)
             return 0
         self.measure(measures, measures + MEASURES)
         store(&found.rinfo, 0, measures, MEASURES)

@@ -13,8 +13,7 @@ from pynagdfo._dfno.settings import Status
 from pynagdfo._nag import callbacks, local_solve
 from pynagdfo._nag.arrays import Floats, Writable
 from pynagdfo._nag.handle import Handle, free, idle, valid
-from pynagdfo._nag.local_arguments import MEASURES
-from pynagdfo._nag.local_run import LocalRun
+from pynagdfo._nag.local_run import MEASURES, LocalRun
 from pynagdfo._nag.outcomes import LOCAL_ENDINGS, SUCCESS, Code, EndedEarly, Ending
 from pynagdfo._nag.reverse import communicate
 from pynagdfo._nag.units import Unit

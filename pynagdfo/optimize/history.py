@@ -21,9 +21,7 @@ from pynagdfo._nag.arrays import Floats
 from pynagdfo._nag.text_files import decode
 from pynagdfo.optimize.history_format import Row, new_layout, parse
 
-_SYNC_INTERVAL = (
-    1.0  # seconds; a slow objective gets every row onto the disk, a quick one its speed
-)
+_SYNC_INTERVAL = 1.0  # seconds: a slow objective has every row synced, a quick one is not slowed
 _MAX_DEPTH = 8  # of containers within `args`, which may hold themselves
 _DIFFERENCES = {
     "task": "direction (minimize or maximize)",
