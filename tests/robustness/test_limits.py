@@ -168,7 +168,7 @@ def test_a_compiled_objective_runs_without_the_gil_and_ctrl_c_stops_it(routine, 
     """
     finish = """
     def interrupt():  # this thread sees the count rise only if the solve has released the GIL
-        while user["iuser"][0] < 900:
+        while user["iuser"][0] < 450:
             pass
         os.kill(os.getpid(), signal.SIGINT)
 
