@@ -6,6 +6,7 @@ not depend on them. BLAS is column-major, so it sees each of our matrices transp
 """
 
 from blas_integer cimport blas_int  # written by the build
+from libc.math cimport INFINITY, sqrt
 from scipy.linalg.cython_blas cimport daxpy, ddot, dgemm, dgemv, drot, dtrsv
 
 from pynagdfo._core cimport loops
@@ -15,7 +16,7 @@ from pynagdfo._core.signals cimport poll_signals
 cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread
     STRIP = 9000  # the same for the entries in a product with a vector
-    FEW_ENTRIES = 64  # a product with a vector that is faster without BLAS
+    FEW_ENTRIES = 128  # a product with a vector that is faster without BLAS
     FEW_TERMS = 512  # the same for a product of matrices
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
 
@@ -147,6 +148,23 @@ cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
                 matrix(a.data + first, first, rest, a.stride),
                 matrix(corner, count, rest, a.stride),
             )
-        left_out += loops.factorize_rows(matrix(corner, count, rest, a.stride))
+        left_out += factorize_panel(matrix(corner, count, rest, a.stride))
         first += count
+    return left_out
+
+
+cdef Py_ssize_t factorize_panel(Matrix a) noexcept nogil:
+    cdef Py_ssize_t i, k, left_out = 0
+    cdef double* row
+    for k in range(a.rows):
+        row = a.data + k * a.stride
+        if row[k] > 0:
+            row[k] = sqrt(row[k])
+            scale(a.columns - k - 1, 1 / row[k], row + k + 1, row + k + 1)
+            for i in range(k + 1, a.rows):
+                add(a.columns - i, -row[i], row + i, a.data + i * (a.stride + 1))
+        else:
+            row[k] = INFINITY
+            fill(a.columns - k - 1, 0, row + k + 1)
+            left_out += 1
     return left_out

@@ -3,8 +3,6 @@
 # At these sizes the time goes into waiting, not arithmetic. So each sum stays in a register, the
 # newest number enters it last, and a reciprocal is formed while it is under way.
 
-from libc.math cimport INFINITY, sqrt
-
 from pynagdfo._core.blas cimport Matrix
 
 cdef enum:
@@ -98,48 +96,3 @@ cdef inline void solve_transposed(Matrix r, double* x) noexcept nogil:
         for k in range(i):
             rest -= r.data[k * r.stride + i] * x[k]
         x[i] = rest * (1 / r.data[i * (r.stride + 1)])
-
-
-cdef inline Py_ssize_t factorize_rows(Matrix a) noexcept nogil:
-    # Cholesky's method on the first rows of a matrix. Returns how many were left out.
-    cdef Py_ssize_t j, k, left_out = 0
-    cdef double* row
-    cdef double inverse
-    for k in range(a.rows):
-        row, j = a.data + k * a.stride, k
-        while j + UNROLLED <= a.columns:
-            eliminate(UNROLLED, a, k, j)
-            j += UNROLLED
-        if j + 2 <= a.columns:
-            eliminate(2, a, k, j)
-            j += 2
-        if j < a.columns:
-            eliminate(1, a, k, j)
-        if row[k] > 0:
-            row[k] = sqrt(row[k])
-            inverse = 1 / row[k]
-            for j in range(k + 1, a.columns):
-                row[j] *= inverse
-        else:
-            row[k] = INFINITY
-            for j in range(k + 1, a.columns):
-                row[j] = 0
-            left_out += 1
-    return left_out
-
-
-cdef inline void eliminate(
-    Py_ssize_t count, Matrix a, Py_ssize_t row, Py_ssize_t first
-) noexcept nogil:
-    # Takes the rows above from `count` entries of a row.
-    cdef double[UNROLLED] rests
-    cdef const double* above
-    cdef Py_ssize_t i, j
-    for j in range(count):
-        rests[j] = a.data[row * a.stride + first + j]
-    for i in range(row):
-        above = a.data + i * a.stride
-        for j in range(count):
-            rests[j] -= above[row] * above[first + j]
-    for j in range(count):
-        a.data[row * a.stride + first + j] = rests[j]

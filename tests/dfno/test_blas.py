@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from pynagdfo._dfno import twins
 
-SIZES = [1, 2, 3, 4, 5, 7, 8, 24, 25, 64, 65, 150]
+SIZES = [1, 2, 3, 4, 5, 10, 11, 24, 25, 64, 65, 150]
 LOOPED_SHAPES = [(1, 1, 1), (2, 6, 2), (5, 5, 3), (7, 3, 4), (3, 2, 5), (2, 2, 11), (8, 8, 8)]
 LEFT_TRANSPOSED, RIGHT_TRANSPOSED, UPPER = 1, 2, 4
 
