@@ -10,6 +10,7 @@ cdef struct Fitting:
     double prior_freedom  # how readily its curvature is rescaled to fit the points; 0 for never
     double relative_error  # of a value, as a share of its height above the base
     double metric_damping  # see `Metric.adapt`
+    double slope_share  # of gradient / radius, the curvature that the metric takes for flat
     Py_ssize_t metric_period  # new points between changes of the metric
 
 

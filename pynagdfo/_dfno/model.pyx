@@ -32,8 +32,7 @@ cdef double HUGE = 1e300
 cdef double OUTLIER = 1e3  # heights beyond this many typical ones grow only logarithmically
 cdef double MISFIT = 1e6  # a prior that is wrong by this many typical heights is forgotten
 cdef double MAX_PRIOR_SCALE = 2.2  # the most that one fit may multiply the prior's curvature by
-cdef double SLOPE_SHARE = 0.25  # of gradient / radius, the curvature that the metric takes for flat
-cdef double NOISE_SHARE = 2  # the same for noise / radius^2
+cdef double NOISE_SHARE = 2  # of noise / radius^2, the curvature that the metric takes for flat
 cdef double SIGNAL_SHARE = 0.4  # of the typical height: what a regression expects of a new term
 cdef double AMPLITUDE_RATE = 0.25  # at which that expectation follows the data,
 cdef double AMPLITUDE_RANGE = 30  # and the largest factor by which it may
@@ -218,7 +217,8 @@ cdef class Model:
 
     cdef int adapt_metric(self, double radius) except -1 nogil:
         cdef Py_ssize_t i
-        cdef double floor = SLOPE_SHARE * self.set.metric.dual_length(&self.gradient[0]) / radius
+        cdef double slope = self.set.metric.dual_length(&self.gradient[0])
+        cdef double floor = self.fitting.slope_share * slope / radius
         floor += NOISE_SHARE * self.noise / self.value_unit / (radius * radius)
         if not self.sound:  # there is no model yet
             return 0

@@ -70,6 +70,7 @@ cdef class NoisySearch:
             prior_freedom=0,
             relative_error=0.025,
             metric_damping=0.65,
+            slope_share=0.25,
             metric_period=model.n + 1,
         )
 

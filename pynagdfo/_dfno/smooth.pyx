@@ -59,6 +59,7 @@ cdef class SmoothSearch:
             prior_freedom=0.1 if few else 10,
             relative_error=0,
             metric_damping=(3 if few else 0.3) * sqrt(size),
+            slope_share=0.25 / sqrt(max(size, 1)),
             metric_period=<Py_ssize_t>(size * n / 2) + 1,
         )
 

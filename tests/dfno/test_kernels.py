@@ -22,6 +22,7 @@ FITTING = {
     "prior_freedom": 10,
     "relative_error": 0,
     "metric_damping": 0.5,
+    "slope_share": 0.25,
     "metric_period": 7,
 }
 
