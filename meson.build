@@ -31,4 +31,12 @@ add_project_arguments(cython_arguments, language: 'cython')
 cython = meson.get_compiler('cython').cmd_array() + ['-3', '--fast-fail']
 translate_all = cython + cython_arguments + ['@INPUT@', '-o', '@OUTDIR@']
 
+# NumPy's C API makes and checks the arrays that reach the user on every evaluation.
+numpy = declare_dependency(
+  compile_args: [
+    '-I' + run_command(py, '-c', 'import numpy; print(numpy.get_include())', check: true).stdout().strip(),
+    '-DNPY_NO_DEPRECATED_API=NPY_1_23_API_VERSION',
+  ],
+)
+
 subdir('pynagdfo')

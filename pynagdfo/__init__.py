@@ -19,9 +19,9 @@ if _find_spec("pynagdfo._core.cyutility") is None:
         "Install it with pip, and start Python outside the source tree or as `python -P`."
     )
 
-from pynagdfo._nag.handle import Handle
-from pynagdfo._nag.outcomes import Code
-from pynagdfo._nag.reporting import NagError, NagFailure
+from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.errors.reporting import NagError, NagFailure
+from pynagdfo._outcomes.codes import Code
 from pynagdfo.cl.e04 import (
     e04jdc,
     e04jec,

@@ -1,8 +1,10 @@
 py.install_sources('__init__.py', 'py.typed', subdir: 'pynagdfo')
 
 subdir('_core')
-subdir('_dfno')
-subdir('_mcs')
+subdir('_checks')
+subdir('_outcomes')
+subdir('_local')
+subdir('_global')
 subdir('_nag')
 subdir('cl')
 subdir('fl')

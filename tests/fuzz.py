@@ -14,7 +14,7 @@ import numpy as np
 from calls import DATA, bowl, new_comm
 
 import pynagdfo as nag
-from pynagdfo._nag import comm as comm_layout
+from pynagdfo._nag.e05 import comm as comm_layout
 
 FRESH_COMM = new_comm(2)
 

@@ -1,11 +1,11 @@
-"""Drives the local solver without a door, and checks what must hold in every solve."""
+"""Drives the local solver without an interface, and checks what must hold in every solve."""
 
 from types import SimpleNamespace
 
 import numpy as np
 
-from pynagdfo._dfno.driver import Solver
-from pynagdfo._dfno.settings import Settings
+from pynagdfo._local.driver import Solver
+from pynagdfo._local.settings import Settings
 
 FINISHED, EVALUATE, STEPPED = range(3)
 DEFAULTS = Settings(

@@ -32,7 +32,7 @@ NEEDS = {
     "numba_objective.py": "numba",
     "plots.py": "matplotlib",
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_no_example_is_left_out():

@@ -7,7 +7,7 @@ import numpy as np
 
 
 cdef class Objective:
-    """Base class. Each door adapts its own kind of callback to it."""
+    """Base class. Each interface adapts its own kind of callback to it."""
 
     cdef int announce(self, const double* points, Py_ssize_t count) except -1 nogil:
         return 0

@@ -1,1 +1,1 @@
-"""What the doors share: options, outcomes, the handle, COMM, units, printing and callbacks."""
+"""What the interfaces share: options, outcomes, the handle, COMM, units, printing and callbacks."""

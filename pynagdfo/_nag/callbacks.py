@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+from pynagdfo._checks import native
+from pynagdfo._checks.native import INTEGER, POINTER, REAL
+from pynagdfo._checks.scalars import brief
 from pynagdfo._core.objective import Objective
-from pynagdfo._mcs.monitor import Monitor
-from pynagdfo._nag import global_callbacks, local_callbacks, native
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.handle import Handle
-from pynagdfo._nag.local_run import StepMonitor
-from pynagdfo._nag.local_solve import needs_objective
-from pynagdfo._nag.native import INTEGER, POINTER, REAL
-from pynagdfo._nag.outcomes import BAD_ARGUMENT, NO_OBJECTIVE, Refusal
+from pynagdfo._global.monitor import Monitor
+from pynagdfo._nag.e04 import local_callbacks
+from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.e04.local_run import StepMonitor
+from pynagdfo._nag.e04.local_solve import needs_objective
+from pynagdfo._nag.e05 import global_callbacks
+from pynagdfo._nag.errors.outcomes import NO_OBJECTIVE
+from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
 # A Python callable, or a ctypes function, a Numba cfunc or a scipy.LowLevelCallable.
 Callback = Any

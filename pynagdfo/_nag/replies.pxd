@@ -22,6 +22,6 @@ cdef inline int read_reply(reply, double* value) except 1:
     if isinstance(reply, float):
         value[0] = reply
         return 0
-    from pynagdfo._nag.arguments import objfun_reply
+    from pynagdfo._checks.scalars import objfun_reply
     value[0], flag = objfun_reply(reply)
     return flag

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import IO, Any
 
-from pynagdfo._nag.handle import Handle
-from pynagdfo._nag.units import Units
+from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.io.units import Units
 
 __all__ = [
     "FileObjManager",

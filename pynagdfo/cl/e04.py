@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
+from pynagdfo._checks.arrays import Writable
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.arrays import Writable
-from pynagdfo._nag.handle import Handle, free, idle, valid
-from pynagdfo._nag.local_arguments import solve_in_place
-from pynagdfo._nag.reporting import CCall, NagError
-from pynagdfo._nag.reverse import e04jec as e04jec
-from pynagdfo._nag.units import Unit
+from pynagdfo._nag.e04.handle import Handle, free, idle, valid
+from pynagdfo._nag.e04.local_arguments import solve_in_place
+from pynagdfo._nag.e04.reverse import e04jec as e04jec
+from pynagdfo._nag.errors.reporting import CCall, NagError
+from pynagdfo._nag.io.units import Unit
 
 nag_opt_handle_solve_dfno_rcomm = e04jec
 

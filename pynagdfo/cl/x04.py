@@ -2,10 +2,10 @@
 
 from typing import IO, Any
 
-from pynagdfo._nag.arguments import integer_within
-from pynagdfo._nag.outcomes import BAD_MODE
-from pynagdfo._nag.reporting import CCall, NagError
-from pynagdfo._nag.units import STANDARD_INPUT, STANDARD_OUTPUT, UNITS, Path
+from pynagdfo._checks.scalars import integer_within
+from pynagdfo._nag.errors.outcomes import BAD_MODE
+from pynagdfo._nag.errors.reporting import CCall, NagError
+from pynagdfo._nag.io.units import STANDARD_INPUT, STANDARD_OUTPUT, UNITS, Path
 
 
 def x04acc(filename: Path | IO[Any] | None, mode: int, fileid: int, fail: NagError | None) -> int:

@@ -2,14 +2,15 @@
 
 from numpy.typing import ArrayLike
 
-from pynagdfo._nag import callbacks, printing
-from pynagdfo._nag.arrays import Writable
+from pynagdfo._checks.arrays import Writable
+from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.handle import Handle, free, idle, valid
-from pynagdfo._nag.local_arguments import solve_in_place
-from pynagdfo._nag.reporting import FortranCall
-from pynagdfo._nag.reverse import e04jef as e04jef
-from pynagdfo._nag.units import Unit
+from pynagdfo._nag.e04.handle import Handle, free, idle, valid
+from pynagdfo._nag.e04.local_arguments import solve_in_place
+from pynagdfo._nag.e04.reverse import e04jef as e04jef
+from pynagdfo._nag.errors.reporting import FortranCall
+from pynagdfo._nag.io import printing
+from pynagdfo._nag.io.units import Unit
 
 
 def e04raf(handle: object, nvar: int, ifail: int) -> tuple[Handle | None, int]:

@@ -5,16 +5,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pynagdfo._mcs.driver import Search
-from pynagdfo._mcs.settings import MAX_VARIABLES, Initialization
-from pynagdfo._nag import arrays, callbacks, global_solve
-from pynagdfo._nag.arguments import integer_within
-from pynagdfo._nag.arrays import Output, Writable
+from pynagdfo._checks import arrays
+from pynagdfo._checks.arrays import Output, Writable
+from pynagdfo._checks.scalars import integer_within
+from pynagdfo._global.driver import Search
+from pynagdfo._global.settings import MAX_VARIABLES, Initialization
+from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.comm import LENGTH, Comm, editing, load, save
-from pynagdfo._nag.outcomes import INVALID_INPUT
-from pynagdfo._nag.reporting import FortranCall
-from pynagdfo._nag.units import Unit
+from pynagdfo._nag.e05 import global_solve
+from pynagdfo._nag.e05.comm import LENGTH, Comm, editing, load, save
+from pynagdfo._nag.errors.outcomes import INVALID_INPUT
+from pynagdfo._nag.errors.reporting import FortranCall
+from pynagdfo._nag.io.units import Unit
 
 
 def _call(routine: str, ifail: int, *results: object) -> FortranCall:

@@ -1,6 +1,6 @@
 """Machine constants."""
 
-from pynagdfo._nag import machine
+from pynagdfo._checks import machine
 
 
 def x02ajf() -> float:

@@ -2,10 +2,10 @@
 
 from typing import IO, Any
 
-from pynagdfo._nag.arguments import integer, integer_within
-from pynagdfo._nag.outcomes import BAD_ARGUMENT
-from pynagdfo._nag.reporting import FortranCall
-from pynagdfo._nag.units import UNITS, Path, Unit
+from pynagdfo._checks.scalars import integer, integer_within
+from pynagdfo._nag.errors.reporting import FortranCall
+from pynagdfo._nag.io.units import UNITS, Path, Unit
+from pynagdfo._outcomes.codes import BAD_ARGUMENT
 
 
 def _message_unit(routine: str, role: str, iflag: int, name: str, unit: Unit) -> int:

@@ -1,4 +1,4 @@
-"""How this door prints, raises and warns."""
+"""How this interface prints, raises and warns."""
 
 import contextlib
 import copy
@@ -9,11 +9,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from pynagdfo._nag import arrays
-from pynagdfo._nag.arguments import brief
+from pynagdfo._checks import arrays
+from pynagdfo._checks.scalars import brief
 from pynagdfo._nag.callbacks import python_callable
-from pynagdfo._nag.outcomes import NO_MEMORY, SUCCESS, Ending, Refusal
-from pynagdfo._nag.units import UNITS
+from pynagdfo._nag.io.units import UNITS
+from pynagdfo._outcomes.codes import NO_MEMORY, SUCCESS, Ending, Refusal
 from pynagdfo.base import utils
 
 

@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pynagdfo._mcs.driver import Search
-from pynagdfo._nag import global_solve
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.comm import LENGTH, Comm, editing, encode, load, save
-from pynagdfo._nag.global_callbacks import PythonMonit, PythonObjfun
-from pynagdfo._nag.outcomes import BAD_COMM, INFINITE_LIST, Refusal
-from pynagdfo._nag.units import Unit, Units
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief
+from pynagdfo._global.driver import Search
+from pynagdfo._nag.e05 import global_solve
+from pynagdfo._nag.e05.comm import LENGTH, Comm, editing, encode, load, save
+from pynagdfo._nag.e05.global_callbacks import PythonMonit, PythonObjfun
+from pynagdfo._nag.errors.outcomes import BAD_COMM
+from pynagdfo._nag.io.units import Unit, Units
+from pynagdfo._outcomes.codes import Refusal
+from pynagdfo._outcomes.global_endings import INFINITE_LIST
 from pynagdfo.base.utils import FileObjManager, NagAlgorithmicMajorWarning
 from pynagdfo.library._calls import Call
 

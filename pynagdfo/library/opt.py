@@ -9,14 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pynagdfo._dfno.settings import Status
-from pynagdfo._nag import callbacks, local_solve
-from pynagdfo._nag.arrays import Floats, Writable
-from pynagdfo._nag.handle import Handle, free, idle, valid
-from pynagdfo._nag.local_run import MEASURES, LocalRun
-from pynagdfo._nag.outcomes import LOCAL_ENDINGS, SUCCESS, Code, EndedEarly, Ending
-from pynagdfo._nag.reverse import communicate
-from pynagdfo._nag.units import Unit
+from pynagdfo._checks.arrays import Floats, Writable
+from pynagdfo._local.settings import Status
+from pynagdfo._nag import callbacks
+from pynagdfo._nag.e04 import local_solve
+from pynagdfo._nag.e04.handle import Handle, free, idle, valid
+from pynagdfo._nag.e04.local_run import MEASURES, LocalRun
+from pynagdfo._nag.e04.reverse import communicate
+from pynagdfo._nag.io.units import Unit
+from pynagdfo._outcomes.codes import SUCCESS, Code, EndedEarly, Ending
+from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 from pynagdfo.base import utils
 from pynagdfo.base.utils import FileObjManager
 from pynagdfo.library._calls import Call

@@ -1,1 +1,1 @@
-"""The SciPy-style door: `dfno` and `mcs`, with workers, history files, progress and plots."""
+"""The SciPy-style interface: `dfno` and `mcs`, with workers, history files, progress and plots."""

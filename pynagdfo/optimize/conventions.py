@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
 
-from pynagdfo._nag.arguments import as_real, brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.options import MAX_INTEGER, Change, Table, Value
-from pynagdfo._nag.outcomes import NO_MEMORY, Ending, Refusal
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import as_real, brief
+from pynagdfo._nag.options.table import MAX_INTEGER, Change, Table, Value
+from pynagdfo._outcomes.codes import NO_MEMORY, Ending, Refusal
 
 Box = Bounds | Iterable[Iterable[float | None]]
 NagOptions = Mapping[str, object] | Iterable[str]

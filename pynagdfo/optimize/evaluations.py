@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.native import is_native
+from pynagdfo._checks.scalars import brief
 from pynagdfo._core.objective import Objective, PlainObjective
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.native import is_native
 from pynagdfo.optimize.conventions import fresh_seed
 from pynagdfo.optimize.extras import require
 from pynagdfo.optimize.history import History, identify, open_history

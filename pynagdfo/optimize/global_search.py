@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief
 from pynagdfo._core.random import Generator
-from pynagdfo._mcs.settings import Initialization
-from pynagdfo._nag import global_solve
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.comm import Comm
-from pynagdfo._nag.global_callbacks import SweepMonitor
-from pynagdfo._nag.global_options import GLOBAL_OPTIONS
-from pynagdfo._nag.global_solve import LINE_SEARCH_LIST_SIZE, MIN_LIST_SIZE, Problem
+from pynagdfo._global.settings import Initialization
+from pynagdfo._nag.e05 import global_solve
+from pynagdfo._nag.e05.comm import Comm
+from pynagdfo._nag.e05.global_callbacks import SweepMonitor
+from pynagdfo._nag.e05.global_solve import LINE_SEARCH_LIST_SIZE, MIN_LIST_SIZE, Problem
+from pynagdfo._nag.options.global_options import GLOBAL_OPTIONS
 from pynagdfo.optimize import conventions
 from pynagdfo.optimize.conventions import Box, Callback, NagOptions, Seed
 from pynagdfo.optimize.evaluations import Evaluations, make_task, open_evaluations

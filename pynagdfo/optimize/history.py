@@ -16,9 +16,9 @@ from numbers import Number
 
 import numpy as np
 
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.text_files import decode
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief
+from pynagdfo._checks.text_files import decode
 from pynagdfo.optimize.history_format import Row, new_layout, parse
 
 _SYNC_INTERVAL = 1.0  # seconds: a slow objective has every row synced, a quick one is not slowed

@@ -19,9 +19,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.text_files import decode, encoding_of
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief
+from pynagdfo._checks.text_files import decode, encoding_of
 
 VERSION_KEY, VERSION = "pynagdfo-history", "1"
 # Software that parses and prints a double again may be off in the last two or so digits.

@@ -9,17 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from pynagdfo._nag import local_solve
-from pynagdfo._nag.arguments import brief, integer_within
-from pynagdfo._nag.arrays import Floats
-from pynagdfo._nag.handle import Handle
-from pynagdfo._nag.local_callbacks import PythonMonit
-from pynagdfo._nag.local_options import FINAL_RADIUS, LOCAL_OPTIONS, SLOW_RADIUS, START_RADIUS
-from pynagdfo._nag.local_run import LocalRun
-from pynagdfo._nag.machine import EPSILON
-from pynagdfo._nag.options import MAX_INTEGER
-from pynagdfo._nag.outcomes import BAD_ARGUMENT, STEP_LIMIT
-from pynagdfo._nag.units import STANDARD_OUTPUT
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.machine import EPSILON
+from pynagdfo._checks.scalars import brief, integer_within
+from pynagdfo._nag.e04 import local_solve
+from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.e04.local_callbacks import PythonMonit
+from pynagdfo._nag.e04.local_run import LocalRun
+from pynagdfo._nag.io.units import STANDARD_OUTPUT
+from pynagdfo._nag.options.local_options import (
+    FINAL_RADIUS,
+    LOCAL_OPTIONS,
+    SLOW_RADIUS,
+    START_RADIUS,
+)
+from pynagdfo._nag.options.table import MAX_INTEGER
+from pynagdfo._outcomes.codes import BAD_ARGUMENT
+from pynagdfo._outcomes.local_endings import STEP_LIMIT
 from pynagdfo.optimize import conventions, scaling
 from pynagdfo.optimize.conventions import Box, Callback, NagOptions, Seed
 from pynagdfo.optimize.evaluations import Evaluations, make_task, open_evaluations

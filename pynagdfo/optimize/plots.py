@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from pynagdfo._nag.arguments import brief
+from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.extras import require
 from pynagdfo.optimize.history_format import read_history
 

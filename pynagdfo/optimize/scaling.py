@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pynagdfo._nag.arguments import brief
-from pynagdfo._nag.arrays import Floats
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.conventions import vector
 
 # Scales stay well inside the range of doubles, so that scaled bounds and steps do too.

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
-from pynagdfo._nag.arguments import brief, objective_value
-from pynagdfo._nag.arrays import Floats
+from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.scalars import brief, objective_value
 
 
 class Cluster(Protocol):

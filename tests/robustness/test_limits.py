@@ -10,8 +10,8 @@ import pytest
 from calls import Global, Local, bowl, run_python
 
 import pynagdfo as nag
-from pynagdfo._dfno import settings as local_limits
-from pynagdfo._mcs import settings as global_limits
+from pynagdfo._global import settings as global_limits
+from pynagdfo._local import settings as local_limits
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's process controls")
 no_sanitizer = pytest.mark.skipif(

@@ -9,9 +9,9 @@ from calls import Global, Local, Watcher, noisy, peaks, rosenbrock
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pynagdfo._nag.global_options import GLOBAL_OPTIONS
-from pynagdfo._nag.local_options import LOCAL_OPTIONS
-from pynagdfo._nag.options import MAX_INTEGER
+from pynagdfo._nag.options.global_options import GLOBAL_OPTIONS
+from pynagdfo._nag.options.local_options import LOCAL_OPTIONS
+from pynagdfo._nag.options.table import MAX_INTEGER
 
 LOCAL_CODES = {0, 17, 18, 19, 21, 24, 50, 54}
 GLOBAL_CODES = {0, 4, 5, 7}

@@ -1,0 +1,1 @@
+"""What every interface validates: scalars, arrays, bounds, text and compiled callbacks."""

@@ -1,0 +1,153 @@
+"""Recognizes compiled callbacks, and checks them against NAG's Fortran signatures."""
+
+import ctypes
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import LowLevelCallable
+
+from pynagdfo._checks.scalars import brief
+from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
+
+# A signature lists what each argument points to.
+INTEGER, REAL, POINTER, ANYTHING = "int32_t", "double", "void *", "void"
+Signature = tuple[str, ...]
+
+_C_NAMES = {
+    "int": INTEGER,
+    "int32_t": INTEGER,
+    "npy_int32": INTEGER,
+    "double": REAL,
+    "npy_float64": REAL,
+    "void*": POINTER,
+    "void": ANYTHING,
+} | ({"long": INTEGER} if ctypes.sizeof(ctypes.c_long) == 4 else {})
+
+
+class Routine(NamedTuple):
+    address: int
+    owner: object  # keeps the code alive
+    needs_gil: bool = False
+
+
+def _ctypes_form(callback: Any) -> Any:
+    """`callback` as a ctypes function, or None. A Numba cfunc carries one."""
+    for candidate in (callback, getattr(callback, "ctypes", None)):
+        if isinstance(candidate, ctypes._CFuncPtr):  # type: ignore[attr-defined]
+            return candidate
+    return None
+
+
+def is_native(callback: object) -> bool:
+    return isinstance(callback, LowLevelCallable) or _ctypes_form(callback) is not None
+
+
+def routine(name: str, callback: Any, signature: Signature) -> Routine:
+    """The entry point of a native callback. A signature that it declares must match."""
+    if isinstance(callback, LowLevelCallable):
+        if callback.user_data is not None:
+            message = (
+                f"{name} has user_data, which NAG's signature cannot pass: use iuser and ruser."
+            )
+            raise Refusal(BAD_ARGUMENT, message)
+        if (wrapped := _ctypes_form(callback.function)) is None:
+            _check_declaration(name, *_parse_declaration(callback.signature), signature)
+            return Routine(_capsule_address(callback), callback)
+        return routine(name, wrapped, signature)._replace(owner=callback)
+    function = _ctypes_form(callback)
+    if function.argtypes is not None:
+        # A library's symbol keeps ctypes' default result type unless the user changes it.
+        void = function.restype is None or (
+            function.restype is ctypes.c_int and not hasattr(function, "_argtypes_")
+        )
+        result = ANYTHING if void else getattr(function.restype, "__name__", "a value")
+        _check_declaration(name, result, tuple(map(_ctypes_target, function.argtypes)), signature)
+    address = ctypes.cast(function, ctypes.c_void_p).value
+    if not address:
+        raise Refusal(BAD_ARGUMENT, f"{name} is a null function pointer.")
+    python_api = ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
+    return Routine(address, callback, needs_gil=bool(function._flags_ & python_api))
+
+
+def _capsule_address(callback: Any) -> int:
+    prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    get_pointer = prototype(("PyCapsule_GetPointer", ctypes.pythonapi))
+    return int(get_pointer(tuple.__getitem__(callback, 0), callback.signature.encode()))
+
+
+def _ctypes_target(argument: Any) -> str:
+    if argument is ctypes.c_void_p:
+        return ANYTHING
+    target = getattr(argument, "_dtype_", None)  # from numpy.ctypeslib.ndpointer
+    if target is None and isinstance(argument, type) and issubclass(argument, ctypes._Pointer):
+        target = getattr(argument, "_type_", None)
+    if target is ctypes.c_void_p:
+        return POINTER
+    for name, forms in (
+        (INTEGER, (ctypes.c_int32, np.int32)),
+        (REAL, (ctypes.c_double, np.float64)),
+    ):
+        if target in forms:
+            return name
+    return f"<{getattr(argument, '__name__', argument)}>"
+
+
+def _parse_declaration(declaration: str) -> tuple[str, Signature]:
+    """The result type and the targets in a declaration such as `void (int *, double *)`."""
+    result, _, rest = declaration.partition("(")
+    targets = []
+    for argument in rest.rstrip(") ").split(","):
+        words = "".join(word for word in argument.replace("*", " * ").split() if word != "const")
+        target = _C_NAMES.get(words[:-1]) if words.endswith("*") else None
+        targets.append(target or f"<{argument.strip()}>")
+    return result.strip(), tuple(targets)
+
+
+def _spelled(result: str, targets: Signature) -> str:
+    arguments = (item[1:-1] if item[0] == "<" else f"{item} *" for item in targets)
+    return f"{result} ({', '.join(arguments)})".replace("* *", "**")
+
+
+def _check_declaration(name: str, result: str, targets: Signature, expected: Signature) -> None:
+    fits = len(targets) == len(expected) and all(
+        target in (ANYTHING, wanted) for target, wanted in zip(targets, expected, strict=True)
+    )
+    if result != ANYTHING or not fits:
+        raise Refusal(
+            BAD_ARGUMENT,
+            f"{name} is declared as {_spelled(result, targets)}, "
+            f"but its signature must be {_spelled(ANYTHING, expected)}.",
+        )
+
+
+def user_arrays(iuser: object, ruser: object) -> tuple[NDArray[Any], NDArray[Any]]:
+    """IUSER and RUSER, which a native callback gets by address."""
+    return _user_array("iuser", iuser, np.int32), _user_array("ruser", ruser, np.float64)
+
+
+def _user_array(name: str, array: object, dtype: type[np.generic]) -> NDArray[Any]:
+    if isinstance(array, np.ndarray) and array.dtype == dtype:
+        flags = array.flags
+        if flags.writeable and flags.aligned and (flags.c_contiguous or flags.f_contiguous):
+            return array
+    raise Refusal(
+        BAD_ARGUMENT,
+        f"{name} = {brief(array)} is passed by address to a compiled callback, so it must be a "
+        f"writable, contiguous NumPy array of {dtype.__name__}.",
+    )
+
+
+def user_pointer(cpuser: object) -> int:
+    """The address that CPUSER stands for."""
+    if cpuser is None:
+        return 0
+    if isinstance(cpuser, ctypes.c_void_p | ctypes._Pointer | ctypes.Array):
+        return ctypes.cast(cpuser, ctypes.c_void_p).value or 0
+    if isinstance(cpuser, int) and 0 <= cpuser < 256 ** ctypes.sizeof(ctypes.c_void_p):
+        return cpuser
+    raise Refusal(
+        BAD_ARGUMENT,
+        f"cpuser = {brief(cpuser)} is passed to a compiled callback, so it must be None, "
+        "an address or a ctypes pointer.",
+    )

@@ -1,0 +1,14 @@
+from typing import final
+
+from numpy.typing import ArrayLike
+
+from pynagdfo._core.objective import Objective
+from pynagdfo._global.settings import Settings
+
+class SearchEnded(Exception): ...
+
+@final
+class Evaluations:
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, settings: Settings, objective: Objective
+    ) -> None: ...

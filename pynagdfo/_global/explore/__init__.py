@@ -1,0 +1,1 @@
+"""Searches for new valleys between the sweeps."""

@@ -1,0 +1,1 @@
+"""Huyer and Neumaier's method: lists, boxes, splitting and the shopping basket."""

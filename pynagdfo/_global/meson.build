@@ -1,0 +1,58 @@
+here = 'pynagdfo/_global'
+
+py.install_sources(
+  '__init__.py',
+  'driver.pyi',
+  'evaluations.pyi',
+  'explore/__init__.py',
+  'mcs/__init__.py',
+  'monitor.pyi',
+  'refine/__init__.py',
+  'refine/box_qp.pyi',
+  'refine/line_search.pyi',
+  'settings.py',
+  'storage.py',
+  subdir: here,
+  preserve_path: true,
+)
+
+# They are translated into one folder, so no two may share a name.
+modules = [
+  'driver',
+  'evaluations',
+  'explore/evolution',
+  'explore/exploration',
+  'explore/sampling',
+  'explore/scanning',
+  'mcs/basket',
+  'mcs/boxes',
+  'mcs/lists',
+  'mcs/local_phase',
+  'mcs/splitting',
+  'monitor',
+  'refine/box_qp',
+  'refine/classic_search',
+  'refine/line_search',
+  'refine/secant_model',
+  'refine/secant_search',
+  'refine/triple_search',
+  'report',
+]
+headers = core_headers + files('scalars.pxd', 'scales.pxd')
+sources = []
+translated = []
+foreach path : modules
+  sources += path + '.pyx'
+  translated += fs.name(path) + '.c'
+  headers += fs.exists(path + '.pxd') ? files(path + '.pxd') : []
+endforeach
+c_files = custom_target(
+  input: sources,
+  output: translated,
+  command: translate_all,
+  depend_files: headers,
+)
+foreach k : range(modules.length())
+  path = here / modules[k]
+  py.extension_module(fs.name(path), c_files[k], subdir: fs.parent(path), install: true)
+endforeach

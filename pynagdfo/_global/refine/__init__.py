@@ -1,0 +1,1 @@
+"""Local searches from the candidates that the sweeps find."""

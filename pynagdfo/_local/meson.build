@@ -1,0 +1,48 @@
+here = 'pynagdfo/_local'
+
+py.install_sources(
+  '__init__.py',
+  'driver.pyi',
+  'evaluations.pyi',
+  'model/__init__.py',
+  'settings.py',
+  'steps/__init__.py',
+  subdir: here,
+  preserve_path: true,
+)
+
+# They are translated into one folder, so no two may share a name.
+modules = [
+  'driver',
+  'evaluations',
+  'first_points',
+  'model/factor',
+  'model/interpolation',
+  'model/metric',
+  'model/quadratic',
+  'noisy',
+  'progress',
+  'smooth',
+  'steps/failure_plane',
+  'steps/geometry',
+  'steps/trust_region',
+  'testing',
+]
+headers = core_headers
+sources = []
+translated = []
+foreach path : modules
+  sources += path + '.pyx'
+  translated += fs.name(path) + '.c'
+  headers += fs.exists(path + '.pxd') ? files(path + '.pxd') : []
+endforeach
+c_files = custom_target(
+  input: sources,
+  output: translated,
+  command: translate_all,
+  depend_files: headers,
+)
+foreach k : range(modules.length())
+  path = here / modules[k]
+  py.extension_module(fs.name(path), c_files[k], subdir: fs.parent(path), install: true)
+endforeach

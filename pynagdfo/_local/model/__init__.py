@@ -1,0 +1,1 @@
+"""The quadratic model: its interpolation set, Cholesky factor and metric."""

@@ -1,0 +1,333 @@
+"""The trust-region iteration for a noisy objective.
+
+The model is fitted by regression, and its centre need not be an evaluated point. While it promises
+a decrease above the noise, steps are tried one by one. Otherwise the centre drifts towards the
+model's least point, and a survey of random points on the boundary sharpens the fit. The radius
+settles where the objective rises clearly above the noise but the model still describes it.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, M_PI, exp, fabs, sqrt
+
+import numpy as np
+
+from pynagdfo._core.blas cimport dot, solve
+from pynagdfo._local.model.interpolation cimport Kernel
+from pynagdfo._local.evaluations cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
+from pynagdfo._local.model.quadratic cimport Fitting
+
+# Sizes of values are in standard deviations of the noise.
+cdef double WORTH_TRYING = 0.7  # the least predicted decrease for which a step is evaluated
+cdef double POOR_RATIO = 0.1  # of the decrease to the predicted one
+cdef double GOOD_RATIO = 0.35
+cdef double SHRINK = 0.75  # delta after a step that is poor beyond the noise
+cdef double EASE = 0.85  # the least delta after a good step,
+cdef double GROW = 2.1  # or else delta over its length
+cdef double MAX_RADIUS = 1e300
+cdef double DRIFT = 0.25  # the share of a step that is taken on trust
+cdef double LANDING = 0.01  # of delta: a bound as near as this is reached outright
+
+cdef double SURVEY_SIZE = 0.35  # pairs of points in a survey, for each variable
+cdef double CENTRAL_PERIOD = 2  # times n + 1: the calls between evaluations of the centre
+cdef double FAINT = 4.5  # a rise that calls for a wider region
+cdef double STEEP = 20  # and one that calls for a narrower one
+cdef double MISFIT_NOISE = 2.5  # so does a model error above this,
+cdef double MISFIT_SHARE = 0.16  # plus this share of the predicted rise
+cdef double WIDEN = 0.12  # the votes, as logarithms of a factor on delta
+cdef double NARROW = 0.27
+cdef double CREEP = 0.03  # that of a point with no complaint
+cdef double MAX_GROWTH = 1e4  # of the start radius: surveys of a plateau widen no further
+cdef double AGEING = 0.017  # how fast a point's wish to leave the set grows, per call
+
+cdef double REPLICATE_DISTANCE = 1e-5  # of delta: between points whose values differ by noise alone
+cdef double DISTANCE_PENALTY = 1.3  # on the rating of a point, for each delta from the centre,
+cdef double MAX_PENALIZED = 3  # up to this many
+cdef double CLEAR = 3  # a difference that noise does not explain
+cdef double SUSPECT = 4  # a lead of the answer over the centre that calls for a second look
+cdef double JUMP = 1000  # a fall that moves the centre, whatever the model says
+cdef double GAIN = 0.3  # a fall of the rating that counts as progress
+cdef double PATIENCE = 20  # times n + 1: the calls without progress that lead to a restart
+cdef enum:
+    FIRST_REPLICATES = 3
+    REPLICATE_MEMORY = 12  # the estimate of the noise is the mean of about this many differences
+
+
+@cython.final
+cdef class NoisySearch:
+    def __init__(self, Model model, Generator random, settings):
+        self.model, self.region, self.random = model, TrustRegion(model), random
+        self.births = np.zeros(model.set.capacity)
+        self.start_radius, self.final_radius = settings.start_radius, settings.final_radius
+        self.noise_level, self.max_restarts = settings.noise_level, settings.max_restarts
+        self.max_failed_restarts = settings.max_failed_restarts
+        self.restart_points = min(settings.restart_points, model.set.capacity)
+        model.set.kernel = Kernel(
+            constant=50, linear=5, cubic=0.06, quartic=0.002, isotropic=0.6, diagonal=0.4
+        )
+        model.fitting = Fitting(
+            regress=True,
+            memory=0.25,
+            prior_freedom=0,
+            relative_error=0.025,
+            metric_damping=0.65,
+            slope_share=0.25,
+            metric_period=model.n + 1,
+        )
+
+    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil:
+        """Unless the noise level is given, measure it by points next to the start."""
+        if self.noise_level == 0:
+            self.ask_around(run, start, REPLICATE_DISTANCE * run.rho, FIRST_REPLICATES)
+        return 0
+
+    cdef void begin(self, Evaluations run, Py_ssize_t first_replicate) noexcept nogil:
+        """Start from a model that holds the first points."""
+        cdef Py_ssize_t k
+        cdef double previous = self.model.centre_value
+        self.model.noise = self.noise_level
+        for k in range(first_replicate, run.answered):
+            self.hear_replicate(run.values[k] - previous)
+            previous = run.values[k]
+        self.rating = self.milestone = self.restart_rating = self.model.centre_value
+        for k in range(self.model.set.size):
+            self.jump(k)
+
+    cdef int iterate(self, Evaluations run) except -1 nogil:
+        """Take in the last batch, or else ask for the next one or end the solve."""
+        if self.errand == NOTHING:
+            if self.is_stuck(run):
+                self.restart(run)
+            else:
+                self.propose(run)
+            return 0
+        if self.errand == TRIAL:
+            self.judge_trial(run)
+        elif self.errand == SURVEY:
+            self.judge_survey(run)
+        elif self.errand == RECHECK:
+            self.judge_recheck(run)
+        self.admit(run)
+        if self.failing:
+            run.delta /= 2
+        run.delta = min(max(run.delta, self.final_radius), MAX_RADIUS)
+        run.rho, self.errand = min(run.rho, run.delta), NOTHING
+        self.model.update(run.delta)
+        self.choose_answer(run)
+        return 0
+
+    cdef int propose(self, Evaluations run) except -1 nogil:
+        """Ask for the model's least point if the decrease could show; otherwise for a survey."""
+        run.new_batch()
+        self.model.update(run.delta)
+        if not self.model.sound:
+            run.stop(STEP_FAILED)
+            return 0
+        if self.ask_recheck(run):
+            return 0
+        if not self.stumbled:
+            self.region.solve(run.delta)
+            if self.region.predicted > WORTH_TRYING * self.model.noise:
+                run.ask(&self.region.trial[0])
+                self.errand = TRIAL
+                return 0
+            if self.region.predicted > 0:
+                self.drift(run.delta)
+        return self.ask_survey(run)
+
+    cdef bint ask_recheck(self, Evaluations run) noexcept nogil:
+        """Evaluate the answer again if it lies far below the centre. Returns whether it asked."""
+        cdef double value = run.sign * run.best_value
+        if value >= self.model.centre_value - SUSPECT * self.model.noise:
+            return False
+        if run.calls - self.last_recheck <= CENTRAL_PERIOD * (run.n + 1):
+            return False
+        run.gather(run.best_point(), &self.region.trial[0])
+        run.ask(&self.region.trial[0])
+        self.errand, self.last_recheck, self.suspect = RECHECK, run.calls, value
+        return True
+
+    cdef void drift(self, double radius) noexcept nogil:
+        """Move the centre part of the way to the trial point, without an evaluation."""
+        cdef Py_ssize_t i
+        cdef double* x = &self.region.trial[0]
+        cdef double step
+        for i in range(self.model.n):
+            step = x[i] - self.model.centre[i]
+            if self.region.side[i] == 0 or fabs(step) > LANDING * radius:
+                x[i] = self.model.centre[i] + DRIFT * step
+        self.model.move_centre(x, self.model.centre_value + self.model.change(x))
+        self.model.shift_gradient()
+
+    cdef int ask_survey(self, Evaluations run) except -1 nogil:
+        """Now and then it includes the centre, since only an evaluated point can be the answer."""
+        cdef Py_ssize_t pairs = <Py_ssize_t>(SURVEY_SIZE * run.n) + 1
+        cdef double* centre = &self.model.centre[0]
+        if run.calls - self.last_central >= CENTRAL_PERIOD * (run.n + 1):
+            self.last_central = run.calls
+            run.ask(centre)
+            if self.noise_level == 0:
+                self.ask_around(run, centre, REPLICATE_DISTANCE * run.delta, 1)
+        self.errand, self.stumbled, self.central = SURVEY, False, run.asked
+        return self.ask_around(
+            run, centre, run.delta, min(2 * pairs, self.model.set.capacity // 2)
+        )
+
+    cdef int ask_around(
+        self, Evaluations run, const double* centre, double radius, Py_ssize_t count
+    ) except -1 nogil:
+        """Ask for random points at a distance from the centre, in opposite pairs."""
+        cdef Py_ssize_t i, k, n = run.n
+        cdef double* direction = &self.region.direction[0]
+        cdef double* x = &self.region.step[0]
+        cdef double factor = 0
+        for k in range(count):
+            if k % 2 == 0:
+                self.model.poll()
+                for i in range(n):
+                    direction[i] = self.random.normal()
+                factor = -1 / max(sqrt(dot(n, direction, direction)), 1e-300)
+                solve(self.model.set.metric.square(&self.model.set.metric.root[0, 0]), direction)
+            factor = -factor
+            for i in range(n):
+                x[i] = centre[i] + radius * (factor * direction[i])
+            run.ask(x)
+        return 0
+
+    cdef void judge_trial(self, Evaluations run) noexcept nogil:
+        cdef double predicted = self.region.predicted
+        cdef double gain = self.model.centre_value - run.values[0]
+        self.stumbled = not gain > POOR_RATIO * predicted
+        if gain > GOOD_RATIO * predicted:
+            run.delta = max(EASE * run.delta, GROW * self.region.length)
+        elif not gain + self.model.noise > POOR_RATIO * predicted:
+            run.delta *= SHRINK
+        if gain > 0:
+            self.model.move_centre(&run.batch[0, 0], run.values[0])
+            self.last_central = run.calls
+
+    cdef int judge_survey(self, Evaluations run) except -1 nogil:
+        """Let each point vote for a wider or a narrower region."""
+        cdef Py_ssize_t k
+        cdef double rise, expected, votes = 0, noise = self.model.noise
+        for k in range(self.central, run.answered):
+            self.model.poll()
+            rise = run.values[k] - self.model.centre_value
+            expected = self.model.change(&run.batch[k, 0])
+            if fabs(rise) <= FAINT * noise:
+                votes += WIDEN
+            elif rise > STEEP * noise:
+                votes -= NARROW
+            elif fabs(rise - expected) > MISFIT_NOISE * noise + MISFIT_SHARE * fabs(expected):
+                votes -= NARROW
+            else:
+                votes += CREEP
+        if votes < 0 or run.delta < MAX_GROWTH * self.start_radius:
+            run.delta *= exp(votes / sqrt(run.answered - self.central))
+        if self.central == 2:
+            self.hear_replicate(run.values[1] - run.values[0])
+        if self.central and run.values[0] == INFINITY:  # the centre drifted where nothing is
+            run.gather(run.best_point(), &self.region.trial[0])
+            self.model.move_centre(&self.region.trial[0], self.rating)
+        return 0
+
+    cdef void judge_recheck(self, Evaluations run) noexcept nogil:
+        """Move the centre to a value that is confirmed; replace one that was luck."""
+        cdef Py_ssize_t k
+        cdef double value = run.values[0]
+        if value < self.model.centre_value - CLEAR * self.model.noise:
+            self.model.move_centre(&run.batch[0, 0], value)
+        if self.suspect + CLEAR * self.model.noise < value < INFINITY:
+            run.prefer(&run.batch[0, 0], value, value)
+            self.rating = value
+            self.milestone = max(self.milestone, self.model.centre_value)
+            for k in range(self.model.set.size):
+                if self.model.set.values[k] == self.suspect:
+                    self.model.drop(k)
+                    self.births[k] = self.births[self.model.set.size]
+                    break
+
+    cdef void hear_replicate(self, double difference) noexcept nogil:
+        """Update the running estimate of the noise from two values at almost the same point."""
+        cdef double deviation = fabs(difference) * sqrt(M_PI) / 2  # unbiased for normal noise
+        cdef Py_ssize_t count
+        if deviation < INFINITY:
+            self.replicates += 1
+            count = min(self.replicates, REPLICATE_MEMORY)
+            self.model.noise += (deviation - self.model.noise) / count
+
+    cdef int admit(self, Evaluations run) except -1 nogil:
+        """Take the batch into the set. When it is full, old and distant points make way."""
+        cdef Py_ssize_t j, k, place
+        cdef double merit, largest
+        self.model.set.measure(&self.model.centre[0])
+        self.failing = True
+        for k in range(run.answered):
+            if run.values[k] == INFINITY:
+                continue
+            place, largest, self.failing = self.model.set.size, -1, False
+            if place == self.model.set.capacity:
+                for j in range(self.model.set.size):
+                    merit = max(self.model.set.distances[j] / run.delta, 1)
+                    merit *= 1 + AGEING * (run.calls - self.births[j])
+                    if not merit <= largest:
+                        place, largest = j, merit
+            self.model.poll()
+            self.model.put(place, &run.batch[k, 0], run.values[k])
+            self.jump(place)
+            self.births[place], self.model.set.distances[place] = run.calls, 0
+        return 0
+
+    cdef void jump(self, Py_ssize_t k) noexcept nogil:
+        """Centre on point k if it is so much lower that luck cannot be the reason."""
+        if self.model.set.values[k] < self.model.centre_value - JUMP * self.model.noise:
+            self.model.move_centre(&self.model.set.points[k, 0], self.model.set.values[k])
+
+    cdef void choose_answer(self, Evaluations run) noexcept nogil:
+        """Prefer the point that the fit rates best, trusting it less away from the centre."""
+        cdef Py_ssize_t k, best = 0
+        cdef double value, rating, merit, clear = CLEAR * self.model.noise
+        cdef double least = INFINITY, best_rating = INFINITY
+        cdef bint rerated = False
+        self.model.set.measure(&self.model.centre[0])
+        for k in range(self.model.set.size):
+            value = self.model.set.values[k]
+            rerated |= value == run.sign * run.best_value
+            rating = max(self.model.smoothed_value(k), value - clear)
+            merit = min(self.model.set.distances[k] / run.delta, MAX_PENALIZED)
+            merit = rating + DISTANCE_PENALTY * self.model.noise * merit
+            if merit < least:
+                best, least, best_rating = k, merit, rating
+        # An answer that has left the set keeps its last rating.
+        if least < INFINITY and (rerated or best_rating < self.rating + clear):
+            self.rating, value = best_rating, self.model.set.values[best]
+            run.prefer(&self.model.set.points[best, 0], value, min(value, best_rating) - clear)
+
+    cdef bint is_stuck(self, Evaluations run) noexcept nogil:
+        cdef Py_ssize_t k
+        cdef double low = INFINITY, high = -INFINITY
+        cdef bint idle
+        if self.rating < self.milestone - GAIN * self.model.noise:
+            self.milestone, self.last_gain = self.rating, run.calls
+        for k in range(self.model.set.size):
+            low, high = min(low, self.model.set.values[k]), max(high, self.model.set.values[k])
+        if run.delta <= self.final_radius:
+            return True
+        idle = run.calls - self.last_gain > PATIENCE * (run.n + 1)
+        return not self.failing and (idle or high - low < self.noise_level)
+
+    cdef int restart(self, Evaluations run) except -1 nogil:
+        """Return to the first radius and ask for a few points there, or end the solve."""
+        cdef bint gained = self.rating < self.restart_rating - GAIN * self.model.noise
+        self.failed_restarts = 0 if gained or not self.restarts else self.failed_restarts + 1
+        if self.failing:
+            run.stop(RESCUE_FAILED)
+        elif self.restarts >= self.max_restarts or self.failed_restarts >= self.max_failed_restarts:
+            run.stop(SMALL_RADIUS)
+        else:
+            self.restarts += 1
+            self.restart_rating = self.milestone = self.rating
+            self.errand, self.last_gain = RESTART, run.calls
+            run.rho = run.delta = self.start_radius
+            run.new_batch()
+            self.ask_around(run, &self.model.centre[0], run.delta, self.restart_points)
+        return 0

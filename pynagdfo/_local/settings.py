@@ -1,0 +1,49 @@
+"""What an interface tells the local solver, and how a solve can end."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
+MAX_POINTS = 10_000  # in the interpolation set
+
+
+class Settings(NamedTuple):
+    """The interface has checked every field, and their consistency with the bounds."""
+
+    max_calls: int
+    start_radius: float
+    final_radius: float
+    points: int  # size of the interpolation set; 0 lets the solver choose and vary it
+    random_start: bool  # the first points lie along random directions, not the coordinates
+    seed: int  # at least 0
+    maximize: bool
+    objective_limit: float  # stop strictly beyond it; -inf (inf when maximizing) for none
+    detect_unbounded: bool
+    max_slow_steps: int  # 0 turns the detection off
+    slow_radius: float
+    noisy: bool
+    noise_level: float
+    max_restarts: int
+    max_failed_restarts: int
+    restart_points: int
+
+
+class Status(IntEnum):
+    RUNNING = 0
+    SMALL_RADIUS = 1
+    OBJECTIVE_LIMIT = 2
+    ALL_FIXED = 3  # no free variable: the only point was evaluated
+    SLOW_ACCEPTABLE = 4
+    SLOW_NO_PROGRESS = 5
+    BUDGET = 6
+    UNBOUNDED = 7
+    FIRST_POINTS_FAILED = 8  # an evaluation for the first model failed
+    RESCUE_FAILED = 9  # evaluations still fail at the smallest radius
+    STEP_FAILED = 10  # the model predicts no reduction, even after it was rebuilt
+    START_FAILED = 11  # no first model could be built
+    # An interface ends a solve with one of these.
+    STOPPED_IN_OBJECTIVE = 12
+    STOPPED_IN_MONITOR = 13
+    TIME_LIMIT = 14
+    FEASIBLE = 15
+    OUT_OF_MEMORY = 16

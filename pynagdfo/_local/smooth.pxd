@@ -1,0 +1,46 @@
+cimport cython
+
+from pynagdfo._local.steps.failure_plane cimport FailurePlane
+from pynagdfo._local.evaluations cimport Evaluations
+from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.steps.trust_region cimport TrustRegion
+
+
+cdef enum Stage:
+    PROPOSING
+    JUDGING  # a trust-region point has been asked for
+    STUMBLED  # the step was poor or short
+    STALLED  # the same, at the least radius that rho allows
+    SETTLED  # the step was short, and the model is accurate enough to be believed
+    SPREADING  # a replacement for a distant point has been asked for
+    REPAIRING  # points along unspanned axes have been asked for
+
+
+@cython.final
+cdef class SmoothSearch:
+    cdef Model model
+    cdef TrustRegion region
+    cdef FailurePlane edge
+    cdef Py_ssize_t least_points  # distant points are dropped down to this many
+    cdef double reach  # a factor on the distance from which points count as distant
+    cdef double final_radius
+    cdef double errors[3]  # of the model at the last new points
+    cdef Stage stage
+    cdef Py_ssize_t leaving  # the point that is being replaced
+    cdef bint span_checked  # at this value of rho
+    cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
+
+    cdef void begin(self, Evaluations run) noexcept nogil
+    cdef int iterate(self, Evaluations run) except -1 nogil
+
+    cdef int propose(self, Evaluations run) except -1 nogil
+    cdef void note_error(self, Evaluations run, double predicted) noexcept nogil
+    cdef bint is_accurate(self, Evaluations run) noexcept nogil
+    cdef void judge(self, Evaluations run) noexcept nogil
+    cdef void resize(self, Evaluations run, double radius) noexcept nogil
+    cdef void rescue(self, Evaluations run) noexcept nogil
+    cdef int spread(self, Evaluations run) except -1 nogil
+    cdef int repair(self, Evaluations run) except -1 nogil
+    cdef int admit_repairs(self, Evaluations run) except -1 nogil
+    cdef int admit(self, Evaluations run, Py_ssize_t k) except -1 nogil
+    cdef void refine(self, Evaluations run) noexcept nogil

@@ -1,0 +1,1 @@
+"""Where the next point goes: trust-region, geometry and failure-avoiding steps."""

@@ -1,0 +1,33 @@
+cimport cython
+
+from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.steps.trust_region cimport TrustRegion
+
+
+@cython.final
+cdef class FailurePlane:
+    cdef Model model
+    cdef Py_ssize_t streak  # successes in a row, or minus the failures in a row
+    cdef bint standing  # the last step was planned with a plane
+
+    # The latest evaluations, in a ring. The last column is 1 for a failure and -1 otherwise.
+    cdef double[:, ::1] outcomes
+    cdef Py_ssize_t count  # of all that were noted
+
+    # A point x is allowed if normal'(x - centre) / radius <= offset.
+    cdef double[::1] normal
+    cdef double offset, radius
+
+    cdef double[:, ::1] cases  # one for each point; its product with `plane` should be 1 or more
+    cdef double[::1] plane  # n + 1 coefficients, where the metric is round
+    cdef double[::1] weights  # of the cases in the plane
+
+    cdef void note(self, const double* x, bint failed) noexcept nogil
+    # Plans the region's step anew if it crosses the plane, unless that makes it too short.
+    cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil
+
+    cdef bint place(self) noexcept nogil
+    cdef bint describe(self, const double* x, double side, Py_ssize_t row) noexcept nogil
+    cdef void separate(self, Py_ssize_t rows) noexcept nogil
+    cdef double trespass(self, const double* x) noexcept nogil  # positive beyond the plane
+    cdef bint push_back(self, TrustRegion region) except -1 nogil

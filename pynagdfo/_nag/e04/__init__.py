@@ -1,0 +1,1 @@
+"""The handle, and the local solver behind it."""

@@ -1,0 +1,16 @@
+here = 'pynagdfo/_nag/e04'
+
+py.install_sources(
+  '__init__.py',
+  'handle.py',
+  'local_arguments.py',
+  'local_callbacks.pyi',
+  'local_run.pyi',
+  'local_solve.py',
+  'reverse.pyi',
+  subdir: here,
+)
+
+foreach name : ['local_callbacks', 'local_run', 'reverse']
+  py.extension_module(name, name + '.pyx', dependencies: numpy, subdir: here, install: true)
+endforeach

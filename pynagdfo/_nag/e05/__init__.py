@@ -1,0 +1,1 @@
+"""The array COMM, and the global solver behind it."""

@@ -1,0 +1,1 @@
+"""NAG's error numbers, and its two conventions for reporting them."""

@@ -1,0 +1,40 @@
+"""The ways in which a NAG routine can refuse a call, each with its IFAIL number and C code."""
+
+from pynagdfo._outcomes.codes import Code, Outcome
+
+# The E05 suite
+BAD_COMM = Outcome(1)
+INVALID_INPUT = Outcome(2)
+MCS_BAD_OPTION = Outcome(2)
+MCS_BAD_FILE = Outcome(2)
+MCS_BAD_VALUE = Outcome(3)
+MCS_NOT_A_NUMBER = Outcome(5)
+
+# The handle routines
+BAD_HANDLE = Outcome(1, Code.NE_HANDLE)
+UNSUPPORTED_MODEL = Outcome(2, Code.NE_SETUP_ERROR)
+ALREADY_SOLVING = Outcome(2, Code.NE_PHASE)
+MISMATCH = Outcome(4, Code.NE_REF_MATCH)
+INCONSISTENT_RADII = Outcome(5, Code.NE_REAL_2)
+BAD_INTEGER = Outcome(6, Code.NE_INT)
+UNREADABLE_FILE = Outcome(6, Code.NE_NOT_READ_FILE)
+BAD_INDICES = Outcome(7, Code.NE_INTARR)
+NO_OBJECTIVE = Outcome(7, Code.NE_BAD_PARAM)
+BAD_COMMAND = Outcome(7)
+NO_BEGIN = Outcome(7, Code.NE_FILE_FORMAT)
+NO_END = Outcome(8, Code.NE_FILE_FORMAT)
+BAD_BOUNDS = Outcome(10, Code.NE_BOUND)
+UNKNOWN_OPTION = Outcome(11, Code.NE_INVALID_OPTION)
+NO_EQUALS_SIGN = Outcome(12, Code.NE_INVALID_FORMAT)
+NOT_A_NUMBER = Outcome(13, Code.NE_INVALID_FORMAT)
+INTEGER_RANGE = Outcome(15, Code.NE_INVALID_VALUE)
+REAL_RANGE = Outcome(16, Code.NE_INVALID_VALUE)
+BAD_WORD = Outcome(17, Code.NE_INVALID_VALUE)
+WRITE_FAILED = Outcome(199)
+
+# X04
+BAD_MODE = Outcome(1, Code.NE_INT)
+CANNOT_READ = Outcome(2, Code.NE_NOT_READ_FILE)
+CANNOT_WRITE = Outcome(3, Code.NE_NOT_WRITE_FILE)
+CANNOT_APPEND = Outcome(4, Code.NE_NOT_APPEND_FILE)
+CANNOT_CLOSE = Outcome(1, Code.NE_NOT_CLOSE_FILE)

@@ -1,0 +1,1 @@
+"""Fortran units, and what is printed on them."""

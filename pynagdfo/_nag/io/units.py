@@ -1,0 +1,165 @@
+"""Fortran unit numbers. The table `UNITS` is the package's only module-level state."""
+
+import atexit
+import contextlib
+import itertools
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, Any
+
+from pynagdfo._checks.scalars import brief, integer, integer_within
+from pynagdfo._checks.text_files import lines_of
+from pynagdfo._nag.errors import outcomes
+from pynagdfo._outcomes.codes import Refusal
+
+Path = str | bytes | os.PathLike[str]
+Unit = int | Path | IO[Any]
+NumberedLines = Iterator[tuple[int, str]]
+
+STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT = 0, 5, 6
+_STANDARD = {STANDARD_ERROR: "stderr", STANDARD_INPUT: "stdin", STANDARD_OUTPUT: "stdout"}
+_FIRST_FREE = 100  # above the units that Fortran programs choose by habit
+_MAX_UNIT = 2**31 - 1
+_MODES = (
+    ("rb", "reading", outcomes.CANNOT_READ),
+    ("w", "writing", outcomes.CANNOT_WRITE),
+    ("a", "appending", outcomes.CANNOT_APPEND),
+)
+
+
+def _is_path(unit: object) -> bool:
+    return isinstance(unit, str | bytes | os.PathLike)
+
+
+def _is_file(unit: object) -> bool:
+    return hasattr(unit, "write") or hasattr(unit, "read")
+
+
+def _open(path: Any, mode: str) -> IO[Any]:
+    try:
+        return open(path, mode, encoding=None if "b" in mode else "utf-8")
+    except ValueError as error:  # a null character in the name
+        raise OSError(error) from None
+
+
+@dataclass
+class _Connection:
+    stream: IO[Any]
+    owned: bool  # we opened it, so we close it
+    lines: NumberedLines | None = None  # where the last reader stopped
+
+
+class Units:
+    """Maps unit numbers to files. Reading and writing fail with OSError alone."""
+
+    def __init__(self) -> None:
+        self.error, self.advisory = STANDARD_ERROR, STANDARD_OUTPUT
+        self.prefix = ""  # of each line written
+        self._connections: dict[int, _Connection] = {}
+        self._lock = threading.Lock()
+
+    def attach(self, stream: IO[Any], number: int | None = None, *, owned: bool = False) -> int:
+        """Connect a file to `number`, in place of any other, or else to a free unit."""
+        with self._lock:
+            if number is None:
+                free = (i for i in itertools.count(_FIRST_FREE) if i not in self._connections)
+                known = (i for i, link in self._connections.items() if link.stream is stream)
+                number = next(itertools.chain(known, free))
+            previous = self._connections.get(number)
+            if previous is not None and previous.stream is stream:
+                return number
+            self._connections[number] = _Connection(stream, owned)
+        if previous is not None and previous.owned:
+            previous.stream.close()
+        return number
+
+    def open(self, number: object, name: str, path: Any, mode: object) -> int:
+        """Connect the path or open file in the argument `name`; None picks a free unit."""
+        flags, purpose, outcome = _MODES[integer_within("mode", mode, 0, 2, outcomes.BAD_MODE)]
+        unit = None if number is None else integer_within("iounit", number, 0, _MAX_UNIT, outcome)
+        if _is_file(path):
+            return self.attach(path, unit)
+        if not _is_path(path):
+            raise Refusal(outcome, f"{name} = {brief(path)} must be a path or an open file.")
+        try:
+            return self.attach(_open(path, flags), unit, owned=True)
+        except OSError as error:
+            message = f"{name} = {brief(os.fspath(path))} cannot be opened for {purpose}: {error}."
+            raise Refusal(outcome, message) from None
+
+    def close(self, name: str, unit: object) -> None:
+        """Disconnect a unit. Python's standard streams and the caller's own files stay open."""
+        number = integer(name, unit)
+        connection = self._connections.pop(number, None)
+        try:
+            if connection is None and number not in _STANDARD:
+                raise OSError("it is not open")
+            if connection is not None and connection.owned:
+                connection.stream.close()
+        except OSError as error:
+            message = f"{name} = {brief(number)} cannot be closed: {error}."
+            raise Refusal(outcomes.CANNOT_CLOSE, message) from None
+
+    def close_all(self) -> None:
+        for number in list(self._connections):
+            with contextlib.suppress(Refusal):
+                self.close("unit", number)
+
+    def number_for_writing(self, name: str, unit: object) -> int:
+        """The number of `unit`, which is connected first if it is a path or an open file."""
+        if _is_path(unit) or _is_file(unit):
+            return self.open(None, name, unit, 2)
+        return integer(name, unit)
+
+    def _connection(self, unit: Any) -> _Connection:
+        if _is_file(unit):
+            return _Connection(unit, owned=False)
+        if not hasattr(unit, "__index__"):
+            raise OSError("it must be a unit number, a path or an open file")
+        if (connection := self._connections.get(unit)) is not None:
+            return connection
+        if unit in _STANDARD:
+            return _Connection(getattr(sys, _STANDARD[unit]), owned=False)
+        raise OSError("that unit is not open; x04acf and x04acc open one")
+
+    def write(self, unit: Unit, text: str) -> None:
+        """Write and flush. A negative unit discards the text; a path is appended to."""
+        if isinstance(unit, int) and unit < 0:
+            return
+        if self.prefix:
+            text = "".join(self.prefix + line for line in text.splitlines(keepends=True))
+        if _is_path(unit):
+            with _open(unit, "a") as stream:
+                stream.write(text)
+            return
+        stream = self._connection(unit).stream
+        if stream is None:  # Python runs without a console
+            return
+        try:
+            stream.write(text)
+            if hasattr(stream, "flush"):
+                stream.flush()
+        except (AttributeError, TypeError, ValueError) as error:
+            raise OSError(f"it is not open for writing text ({error})") from None
+
+    @contextlib.contextmanager
+    def reading(self, unit: Unit) -> Iterator[NumberedLines]:
+        """The numbered lines of a unit, from where its last reader stopped."""
+        if _is_path(unit):
+            with _open(unit, "rb") as stream:
+                yield enumerate(lines_of(stream), 1)
+            return
+        connection = self._connection(unit)
+        if not hasattr(connection.stream, "read"):
+            raise OSError("it is not open for reading")
+        # The caller may have moved a file of their own, so only ours keep their place here.
+        if connection.lines is None or not connection.owned:
+            connection.lines = enumerate(lines_of(connection.stream), 1)
+        yield connection.lines
+
+
+UNITS = Units()
+atexit.register(UNITS.close_all)

@@ -1,0 +1,1 @@
+"""NAG's options: their tables, strings and files."""

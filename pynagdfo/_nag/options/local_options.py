@@ -1,0 +1,85 @@
+"""The options of the handle and its local solver."""
+
+import math
+from dataclasses import replace
+
+from pynagdfo._checks.machine import EPSILON
+from pynagdfo._nag.errors import outcomes
+from pynagdfo._nag.options.table import Faults, Option, Table, word_option
+
+START_RADIUS = "DFO Starting Trust Region"
+SLOW_RADIUS = "DFO Trust Region Slow Tol"
+FINAL_RADIUS = "DFO Trust Region Tolerance"
+
+
+def _radius(name: str, default: float) -> Option:
+    return Option(name, float, default, least=EPSILON, exclusive=True)
+
+
+# The groups of the printed list, in its order.
+LISTED = (
+    (
+        Option("Print File", int, None, least=-1),  # the default is the advisory unit
+        Option("Print Level", int, 2, 0, 5),
+        word_option("Print Options", "YES", "NO"),
+        Option("Print Solution", str, "NO", words=("NO", "YES", "X"), synonyms={"ALL": "YES"}),
+        Option("Monitoring File", int, -1, least=-1),
+        Option("Monitoring Level", int, 4, 0, 5),
+        Option("DFO Print Frequency", int, 1, least=0),
+        Option("DFO Monitor Frequency", int, 0, least=0),
+    ),
+    (
+        Option("Infinite Bound Size", float, 1e20, 1000.0, math.inf),
+        word_option("Task", "MINIMIZE", "MAXIMIZE", "FEASIBLE POINT"),
+        word_option("Stats Time", "NO", "YES", "CPU", "WALL CLOCK"),
+        Option("Time Limit", float, 1e6, 0.0, math.inf, exclusive=True),
+    ),
+    (
+        Option("DFO Max Objective Calls", int, 500, least=1),
+        Option("DFO Max Soft Restarts", int, 5, least=1),
+        Option("DFO Max Unsucc Soft Restarts", int, 3, least=1),
+        Option("DFO Maximum Slow Steps", int, 20, least=0),
+        Option("DFO Noise Level", float, 0.0, least=0.0),
+        word_option("DFO Noisy Problem", "NO", "YES"),
+        Option("DFO Number Initial Points", int, 0, least=0),
+        Option("DFO Number Interp Points", int, 0, least=0),
+        Option("DFO Number Soft Restarts Pts", int, 3, least=1),
+        Option("DFO Random Seed", int, -1, least=-1),
+        _radius(START_RADIUS, 0.1),
+        _radius(SLOW_RADIUS, EPSILON**0.25),
+        _radius(FINAL_RADIUS, EPSILON**0.37),
+        word_option("DFO Initial Interp Points", "COORDINATE", "RANDOM"),
+        word_option("DFNO Detect Unbounded", "YES", "NO"),
+        Option("DFNO Objective Limit", float, -math.inf, -math.inf, math.inf),
+    ),
+)
+
+# These steer NAG's least-squares solver. They are known so that its options files can be read.
+_OTHER_SOLVERS = (
+    word_option("DFO Version", "LATEST", "26"),
+    Option("DFLS Small Residuals Tol", float, EPSILON**0.75, least=EPSILON**2, exclusive=True),
+)
+
+
+def _with_old_prefix(option: Option) -> Option:
+    if option.name.startswith("DFO "):
+        return replace(option, old_names=("DFLS" + option.name.removeprefix("DFO"),))
+    return option
+
+
+LOCAL_OPTIONS = Table(
+    [_with_old_prefix(option) for group in (*LISTED, _OTHER_SOLVERS) for option in group],
+    Faults(
+        unknown=outcomes.UNKNOWN_OPTION,
+        no_equals_sign=outcomes.NO_EQUALS_SIGN,
+        not_a_number=outcomes.NOT_A_NUMBER,
+        out_of_range={
+            int: outcomes.INTEGER_RANGE,
+            float: outcomes.REAL_RANGE,
+            str: outcomes.BAD_WORD,
+        },
+        unreadable=outcomes.UNREADABLE_FILE,
+        no_begin=outcomes.NO_BEGIN,
+        no_end=outcomes.NO_END,
+    ),
+)

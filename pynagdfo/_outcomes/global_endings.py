@@ -1,0 +1,35 @@
+"""How each status of the global solver reaches the user."""
+
+from pynagdfo._global.settings import Status as Global
+from pynagdfo._outcomes.codes import OUT_OF_MEMORY, SUCCESS, Ending, Outcome
+
+INFINITE_LIST = Outcome(3)
+
+_NO_PROGRESS = "Rescale the objective, change the bounds or use another initialization."
+
+GLOBAL_ENDINGS = {
+    Global.STATIC: Ending(SUCCESS, "The best value was static for Static Limit sweeps"),
+    Global.TARGET: Ending(SUCCESS, "The target value was reached"),
+    Global.EXHAUSTED: Ending(SUCCESS, "Every box has reached Splits Limit"),
+    Global.INFINITE_LIST: Ending(
+        INFINITE_LIST,
+        "No finite initialization list could be made from bl and bu",
+        "Change the bounds or Infinite Bound Size, or give a list of your own.",
+    ),
+    Global.BUDGET: Ending(Outcome(5), "The Function Evaluations Limit was reached"),
+    Global.STOPPED_IN_OBJECTIVE: Ending(Outcome(6), "User requested termination in objfun"),
+    Global.STOPPED_IN_MONITOR: Ending(Outcome(6), "User requested termination in monit"),
+    Global.NO_FINITE_VALUE: Ending(
+        Outcome(7), "No progress: the objective gave no finite value", _NO_PROGRESS
+    ),
+    Global.CANNOT_SPLIT: Ending(
+        Outcome(7), "No progress: no box can be split in floating point", _NO_PROGRESS
+    ),
+    Global.OUT_OF_MEMORY: OUT_OF_MEMORY,
+}
+
+TARGET_MISSED = Ending(
+    Outcome(4),
+    "Every box has reached Splits Limit, but Target Objective Value was not reached",
+    "Raise Splits Limit, Target Objective Error or Target Objective Safeguard.",
+)

@@ -1,0 +1,55 @@
+"""How each status of the local solver reaches the user."""
+
+from pynagdfo._local.settings import Status as Local
+from pynagdfo._outcomes.codes import OUT_OF_MEMORY, SUCCESS, Code, Ending, Outcome
+
+_RESCUE_FAILED = Outcome(17, Code.NE_RESCUE_FAILED)
+_USER_STOP = Outcome(20, Code.NE_USER_STOP)
+_LIMIT_REACHED = Outcome(21, Code.NE_TOO_MANY_ITER)
+_RESCALE = "Check the objective and the scaling of the variables, or start from another x."
+_SLOW = "DFO Maximum Slow Steps sets how many slow steps in a row are allowed."
+
+LOCAL_ENDINGS: dict[int, Ending] = {
+    Local.SMALL_RADIUS: Ending(SUCCESS, "Converged, small trust region size"),
+    Local.OBJECTIVE_LIMIT: Ending(SUCCESS, "Converged, objective limit reached"),
+    Local.ALL_FIXED: Ending(SUCCESS, "Converged, all variables are fixed"),
+    Local.FEASIBLE: Ending(SUCCESS, "Converged, feasible point found"),
+    Local.FIRST_POINTS_FAILED: Ending(
+        _RESCUE_FAILED, "Rescue failed: an initial interpolation point has no value", _RESCALE
+    ),
+    Local.RESCUE_FAILED: Ending(
+        _RESCUE_FAILED, "Rescue failed: evaluations fail in the smallest trust region", _RESCALE
+    ),
+    Local.STEP_FAILED: Ending(
+        Outcome(18, Code.NE_TR_STEP_FAILED),
+        "No step predicts a reduction: the radius is lost in rounding beside x",
+        "Shift or rescale the variables, or raise DFO Trust Region Tolerance.",
+    ),
+    Local.START_FAILED: Ending(
+        Outcome(19, Code.NE_FAILED_START), "The first model could not be built", _RESCALE
+    ),
+    Local.STOPPED_IN_OBJECTIVE: Ending(_USER_STOP, "User requested termination in an evaluation"),
+    Local.STOPPED_IN_MONITOR: Ending(_USER_STOP, "User requested termination in a monitoring step"),
+    Local.BUDGET: Ending(
+        _LIMIT_REACHED,
+        "Maximum number of function evaluations reached",
+        "DFO Max Objective Calls sets the limit.",
+    ),
+    Local.TIME_LIMIT: Ending(
+        Outcome(23, Code.NE_TIME_LIMIT), "Maximum time exceeded", "Time Limit sets the limit."
+    ),
+    Local.SLOW_NO_PROGRESS: Ending(
+        Outcome(24, Code.NE_NO_IMPROVEMENT), "No progress, too many slow steps", _SLOW
+    ),
+    Local.SLOW_ACCEPTABLE: Ending(
+        Outcome(50, Code.NW_NOT_CONVERGED), "Solved to an acceptable level, slow steps", _SLOW
+    ),
+    Local.UNBOUNDED: Ending(
+        Outcome(54, Code.NE_MAYBE_UNBOUNDED),
+        "The problem seems to be unbounded",
+        "DFNO Detect Unbounded = NO turns this test off.",
+    ),
+    Local.OUT_OF_MEMORY: OUT_OF_MEMORY,
+}
+
+STEP_LIMIT = Ending(_LIMIT_REACHED, "Maximum number of steps reached", "maxiter sets the limit.")
