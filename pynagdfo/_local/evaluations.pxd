@@ -36,11 +36,13 @@ cdef class Evaluations:
     cdef bint failure_is_fatal
     cdef Py_ssize_t[::1] free
     cdef double[::1] lower, upper  # finite, so that every point is
+    cdef double[::1] scale, user_lower, user_upper  # the solver sees x / scale
     cdef double[::1] best, values  # `best` is at full length
-    cdef double[:, ::1] batch, requests  # the same points, without and with the fixed variables
+    cdef double[:, ::1] batch, requests  # the same points, in the solver's and the user's terms
 
     cdef int reserve(self, Py_ssize_t rows) except -1
     cdef void new_batch(self) noexcept nogil
     cdef void ask(self, const double* x) noexcept nogil
     cdef void prefer(self, const double* x, double value, double to_beat) noexcept nogil
+    cdef void scatter(self, const double* x, double* point) noexcept nogil
     cdef void gather(self, const double* point, double* x) noexcept nogil

@@ -13,17 +13,22 @@ cdef class Evaluations:
         self, const double[::1] start, const double[::1] lower, const double[::1] upper, settings
     ):
         cdef Py_ssize_t i, n = 0, length = start.shape[0]
-        cdef double[:, ::1] storage = np.zeros((3, length))
+        cdef double[:, ::1] storage = np.ones((6, length))
         if not length == lower.shape[0] == upper.shape[0]:
             raise ValueError("the start and the bounds must have the same length")
+        cdef const double[::1] scale = storage[5] if settings.scale is None else settings.scale
         self.free, self.best = np.zeros(length, np.intp), storage[0]
         for i in range(length):
             self.best[i] = min(max(start[i], lower[i]), upper[i])
             if lower[i] < upper[i]:
                 self.free[n] = i
-                storage[1, n], storage[2, n] = max(lower[i], -DBL_MAX), min(upper[i], DBL_MAX)
+                storage[1, n] = max(lower[i] / scale[i], -DBL_MAX)
+                storage[2, n] = min(upper[i] / scale[i], DBL_MAX)
+                storage[3, n], storage[4, n] = max(lower[i], -DBL_MAX), min(upper[i], DBL_MAX)
+                storage[5, n] = scale[i]
                 n += 1
         self.n, self.length, self.lower, self.upper = n, length, storage[1, :n], storage[2, :n]
+        self.user_lower, self.user_upper, self.scale = storage[3], storage[4], storage[5]
         self.sign = -1 if settings.maximize else 1
         self.limit = self.sign * <double>settings.objective_limit
         self.max_calls = settings.max_calls
@@ -32,7 +37,7 @@ cdef class Evaluations:
     cdef int reserve(self, Py_ssize_t rows) except -1:
         """Allocate room for batches of up to `rows` points."""
         self.requests, self.values = np.zeros((rows, self.length)), np.zeros(rows)
-        self.batch = self.requests if self.n == self.length else np.zeros((rows, self.n + 1))
+        self.batch = np.zeros((rows, self.n + 1))
         return 0
 
     def requested(self):
@@ -45,6 +50,13 @@ cdef class Evaluations:
         if not 0 < numbers.shape[0] <= self.pending:
             raise ValueError(f"{numbers.shape[0]} values were given for {self.pending} points")
         self.tell(&numbers[0], numbers.shape[0])
+
+    @property
+    def scales(self):
+        """The unit of the radii in each variable; 1 for a fixed one."""
+        scales = np.ones(self.length)
+        scales[self.free[:self.n]] = self.scale[:self.n]
+        return scales
 
     @property
     def best_x(self):
@@ -87,23 +99,28 @@ cdef class Evaluations:
     cdef void ask(self, const double* x) noexcept nogil:
         """Add a point to the batch. It is not pending if the budget ends before it."""
         cdef Py_ssize_t i, k = self.asked
-        cdef double clipped
         copy(self.length, &self.best[0], &self.requests[k, 0])
         for i in range(self.n):
-            clipped = min(x[i], self.upper[i]) if x[i] >= self.lower[i] else self.lower[i]
-            self.batch[k, i] = self.requests[k, self.free[i]] = clipped
+            self.batch[k, i] = min(x[i], self.upper[i]) if x[i] >= self.lower[i] else self.lower[i]
+        self.scatter(&self.batch[k, 0], &self.requests[k, 0])
         self.asked += 1
         self.pending = min(self.asked - self.answered, self.max_calls - self.calls)
 
     cdef void prefer(self, const double* x, double value, double to_beat) noexcept nogil:
         """Make an evaluated pair the answer, whether or not its value is the least."""
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            self.best[self.free[i]] = x[i]
+        self.scatter(x, &self.best[0])
         self.best_value, self.to_beat = self.sign * value, to_beat
+
+    cdef void scatter(self, const double* x, double* point) noexcept nogil:
+        """Write the free variables of a full-length point. Scaling may overflow or underflow."""
+        cdef Py_ssize_t i
+        cdef double value
+        for i in range(self.n):
+            value = max(x[i] * self.scale[i], self.user_lower[i])
+            point[self.free[i]] = min(value, self.user_upper[i])
 
     cdef void gather(self, const double* point, double* x) noexcept nogil:
         """Copy the free variables of a full-length point."""
         cdef Py_ssize_t i
         for i in range(self.n):
-            x[i] = point[self.free[i]]
+            x[i] = point[self.free[i]] / self.scale[i]

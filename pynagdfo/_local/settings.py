@@ -3,6 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
 MAX_POINTS = 10_000  # in the interpolation set
 
@@ -26,6 +29,9 @@ class Settings(NamedTuple):
     max_restarts: int
     max_failed_restarts: int
     restart_points: int
+    scale: NDArray[np.float64] | None = None  # powers of two: each variable's unit for the radii
+    guessed_scale: bool = False  # the scale is the start's size, not the user's choice
+    batch: int = 1  # about this many points are asked for at once
 
 
 class Status(IntEnum):

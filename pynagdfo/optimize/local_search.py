@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._checks.machine import EPSILON
 from pynagdfo._checks.scalars import brief, integer_within
 from pynagdfo._nag.e04 import local_solve
 from pynagdfo._nag.e04.handle import Handle
@@ -148,10 +147,9 @@ def _scaled_problem(
     start: Floats, box: tuple[Floats, Floats], scale: object, chosen: dict[str, Any], disp: bool
 ) -> tuple[Handle, Floats]:
     """The handle for x / scale, with defaults that fit the problem, and that scale."""
-    if scale is not None:
-        units = scaling.given_scale(scale, start)
-    else:
-        units = np.ones_like(start) if START_RADIUS in chosen else scaling.fitted_scale(start, *box)
+    radii = (chosen.get(name) for name in (START_RADIUS, FINAL_RADIUS, SLOW_RADIUS))
+    first = scaling.first_scales(start, *box, scale, *radii)
+    units = np.ones_like(start) if first["scale"] is None else first["scale"]
     with np.errstate(over="ignore", under="ignore"):
         start, lower, upper = start / units, box[0] / units, box[1] / units
     handle = Handle(len(start))
@@ -161,25 +159,13 @@ def _scaled_problem(
         _BUDGET: _CALLS_PER_VARIABLE * len(start),
         **({"DFO Noisy Problem": "YES"} if chosen.get("DFO Noise Level") else {}),
         **chosen,
-        **_radii(chosen, scaling.fitted_radius(start, lower, upper)),
+        START_RADIUS: first["start_radius"],
+        FINAL_RADIUS: first["final_radius"],
+        SLOW_RADIUS: first["slow_radius"],
     }
     handle.has_objective = True
     handle.define_bounds(len(start), lower, upper)
     return handle, units
-
-
-def _radii(chosen: dict[str, Any], fitted: float) -> dict[str, float]:
-    """The three radii. Those that the caller left open keep their default proportions."""
-    default: dict[str, Any] = LOCAL_OPTIONS.defaults
-    first = chosen.get(START_RADIUS, max(fitted, 4 * EPSILON))
-    shrunk = default[FINAL_RADIUS] * min(1, first / default[START_RADIUS])
-    last = chosen.get(FINAL_RADIUS, max(shrunk, 2 * EPSILON))
-    if START_RADIUS not in chosen:
-        last = min(last, first / 2)
-    slow = default[SLOW_RADIUS]
-    if last >= slow:
-        slow *= last / default[FINAL_RADIUS]
-    return {START_RADIUS: first, FINAL_RADIUS: last, SLOW_RADIUS: chosen.get(SLOW_RADIUS, slow)}
 
 
 def _solve(

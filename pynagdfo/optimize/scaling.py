@@ -1,50 +1,87 @@
-"""Fits the local solver's variables and radii to the box."""
+"""The local solver's first scales and radii, from the start and the box."""
+
+import math
+from typing import TypedDict
 
 import numpy as np
 
 from pynagdfo._checks.arrays import Floats
+from pynagdfo._checks.machine import EPSILON
 from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.conventions import vector
 
 # Scales stay well inside the range of doubles, so that scaled bounds and steps do too.
 _MAX_EXPONENT = 1000
+_RADIUS, _SLOW_RADIUS, _TOLERANCE = 0.1, EPSILON**0.25, EPSILON**0.37  # NAG's defaults
 
 
-def _widths(lower: Floats, upper: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        return upper - lower
+class Scales(TypedDict):
+    """Fields of the solver's Settings."""
+
+    scale: Floats | None
+    guessed_scale: bool
+    start_radius: float
+    final_radius: float
+    slow_radius: float
 
 
-def _reach(start: Floats, widths: Floats) -> float:
-    """How far the variables may have to move: as far as the start is large, if the box allows."""
-    return max(1.0, float(np.minimum(np.abs(start), widths).max()))
+def first_scales(
+    start: Floats,
+    lower: Floats,
+    upper: Floats,
+    scale: object = None,
+    radius: float | None = None,
+    tol: float | None = None,
+    slow_radius: float | None = None,
+) -> Scales:
+    """What the caller chose, completed by defaults that suit the size of each variable."""
+    # Loops beat NumPy for a few variables, and with many they are nothing beside the solve.
+    sizes = [abs(value) for value in start.tolist()]
+    widths = [high - low for low, high in zip(lower.tolist(), upper.tolist(), strict=True)]
+    guessed = scale is None and radius is None
+    units = None if scale is None else _given_scale(scale, sizes)
+    if guessed:
+        pairs = zip(sizes, widths, strict=True)
+        units = [_power_of_two(min(size or 1, width or math.inf)) for size, width in pairs]
+        radius = _RADIUS
+        if tol is not None:  # it holds in the user's units too
+            tol /= max(1, *units)
+    if radius is None:
+        assert units is not None
+        radius = _fitted_radius(sizes, widths, units)
+        tol = tol and min(tol, radius / 2)
+    if tol is None:
+        tol = _TOLERANCE * min(1, radius / _RADIUS)
+    tol = max(min(tol, radius / 2) if guessed else tol, 2 * EPSILON)
+    if slow_radius is None:
+        slow_radius = _SLOW_RADIUS * (1 if tol < _SLOW_RADIUS else tol / _TOLERANCE)
+    return {
+        "scale": None if units is None else np.array(units),
+        "guessed_scale": guessed,
+        "start_radius": radius,
+        "final_radius": tol,
+        "slow_radius": slow_radius,
+    }
 
 
-def _power_of_two(values: Floats) -> Floats:
+def _power_of_two(value: float) -> float:
     """Scaling by a power of two is exact, so a start or a bound comes back bit for bit."""
-    exponents = np.clip(np.round(np.log2(values)), -_MAX_EXPONENT, _MAX_EXPONENT)
-    return np.ldexp(np.ones_like(values), exponents.astype(np.int32))
+    return math.ldexp(1, max(-_MAX_EXPONENT, min(round(math.log2(value)), _MAX_EXPONENT)))
 
 
-def given_scale(scale: object, start: Floats) -> Floats:
-    values = vector("scale", scale, len(start))
-    if not (np.isfinite(values) & (values > 0)).all():
+def _given_scale(scale: object, sizes: list[float]) -> list[float]:
+    values = vector("scale", scale, len(sizes)).tolist()
+    if not all(0 < value < math.inf for value in values):
         raise ValueError(f"scale = {brief(scale)} must be positive and finite.")
-    values = _power_of_two(values)
-    with np.errstate(over="ignore"):
-        if not np.isfinite(start / values).all():
-            raise ValueError(f"scale = {brief(scale)} is too small: x0 / scale must be finite.")
-    return values
+    units = [_power_of_two(value) for value in values]
+    if any(size / unit == math.inf for size, unit in zip(sizes, units, strict=True)):
+        raise ValueError(f"scale = {brief(scale)} is too small: x0 / scale must be finite.")
+    return units
 
 
-def fitted_scale(start: Floats, lower: Floats, upper: Floats) -> Floats:
-    """1 for each variable, except those whose range is narrower than the reach."""
-    widths = _widths(lower, upper)
-    shares = np.minimum(widths / _reach(start, widths), 1)
-    return _power_of_two(np.where(shares > 0, shares, 1))
-
-
-def fitted_radius(start: Floats, lower: Floats, upper: Floats) -> float:
-    """A tenth of the reach, and at most a quarter of the narrowest range."""
-    widths = _widths(lower, upper)
-    return min(_reach(start, widths) / 10, float(widths.min(where=widths > 0, initial=np.inf)) / 4)
+def _fitted_radius(sizes: list[float], widths: list[float], units: list[float]) -> float:
+    """A tenth of how far the variables may have to move, and a quarter of any range at most."""
+    ranges = [width / unit for width, unit in zip(widths, units, strict=True)]
+    moves = (min(size / unit, room) for size, unit, room in zip(sizes, units, ranges, strict=True))
+    narrowest = min((room for room in ranges if room > 0), default=math.inf)
+    return max(min(_RADIUS * max(1, *moves), narrowest / 4), 4 * EPSILON)
