@@ -1,8 +1,8 @@
 here = 'pynagdfo/_core'
 
-py.install_sources('__init__.py', 'objective.pyi', 'random.pyi', subdir: here)
+py.install_sources('__init__.py', 'objective.pyi', 'problem.pyi', 'random.pyi', subdir: here)
 
-core_headers = files('blas.pxd', 'objective.pxd', 'random.pxd', 'signals.pxd')
+core_headers = files('blas.pxd', 'objective.pxd', 'problem.pxd', 'random.pxd', 'signals.pxd')
 
 # Cython's memoryview support, compiled once and shared by every extension.
 cyutility = custom_target(
@@ -11,7 +11,7 @@ cyutility = custom_target(
 )
 py.extension_module('cyutility', cyutility, subdir: here, install: true)
 
-foreach name : ['objective', 'random']
+foreach name : ['objective', 'problem', 'random']
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach
 

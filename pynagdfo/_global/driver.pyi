@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from typing import final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pynagdfo._core.objective import Objective
 from pynagdfo._core.random import Generator
@@ -22,6 +22,7 @@ class Search:
         lists: Sequence[Sequence[float]] | None = None,
         start: Sequence[int] | None = None,
     ) -> None: ...
+    def recall(self, points: ArrayLike, values: ArrayLike) -> None: ...
     def run(self) -> Status: ...
     @property
     def calls(self) -> int: ...

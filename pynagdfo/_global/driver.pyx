@@ -69,13 +69,23 @@ cdef class Search:
         self.local = LocalPhase(self.problem, settings)
         self.exploring = settings.local_searches and not settings.classic_local_search
         if self.exploring:
-            self.explorer = Explorer(self.problem, self.local)
+            self.explorer = Explorer(self.problem, self.local, settings)
         self.reporter = Reporter(self.splitter, self.local)
         self.monitor, self.monitored = monitor, monitor is not None
         self.static_limit = sys.maxsize
         if settings.target is None:
-            self.static_limit = min(settings.static_limit, sys.maxsize)
+            self.static_limit = min(settings.static_limit or 3 * self.problem.n, sys.maxsize)
         self.box = NONE
+
+    def recall(self, points, values):
+        """Takes earlier evaluations: full-length rows, and their values in the user's sign.
+
+        They never reach the objective, and count neither in `calls` nor against the budget. If they
+        are the beginning of this search's own path, it goes on as if it had not been interrupted.
+        """
+        if self.started:
+            raise RuntimeError("a search recalls points only before it runs")
+        self.problem.recall(points, values)
 
     def run(self):
         """Searches until a stopping rule fires, and returns which."""
@@ -95,6 +105,8 @@ cdef class Search:
                 raise
             self.problem.status = Status.OUT_OF_MEMORY
         finally:
+            with suppress(MemoryError):
+                self.problem.adopt_memory()
             self.local.close()
         status = Status(self.problem.status)
         if self.problem.best == NONE and status in (EXHAUSTED, BUDGET, CANNOT_SPLIT):
@@ -109,7 +121,7 @@ cdef class Search:
             self.problem.evaluate(NULL)
             self.problem.end(EXHAUSTED)
         self.splitter.initialize(self.lists.complete())
-        self.local.initial_value = self.problem.best_value
+        self.local.initial_value = self.problem.least
         self.reporter.describe_list()
         cdef int best
         while True:
@@ -130,7 +142,7 @@ cdef class Search:
         cdef int level = self.partition.lowest_level()
         self.sweeps += 1
         while level < self.partition.max_level:
-            if self.problem.calls == self.problem.max_calls:
+            if self.problem.is_spent():
                 self.problem.end(BUDGET)
             self.visits += 1
             if self.visits % VISITS_PER_POLL == 0:
@@ -147,9 +159,9 @@ cdef class Search:
             self.problem.end(STATIC)
         if self.partition.lowest_level() == self.partition.max_level:
             self.problem.end(EXHAUSTED if self.splitter.reached_max_level else CANNOT_SPLIT)
-        if self.problem.calls == self.problem.max_calls:
+        if self.problem.is_spent():
             self.problem.end(BUDGET)
-        if (self.partition.size - FREE_BOXES) // BOXES_PER_CALL > self.problem.calls:
+        if (self.partition.size - FREE_BOXES) // BOXES_PER_CALL > self.problem.known:
             self.problem.end(EXHAUSTED)
         return 0
 
@@ -183,8 +195,7 @@ cdef class Search:
     @property
     def best_value(self):
         """In the user's sign; NaN if no value was finite."""
-        self.reporter.describe_state(self.sweeps)
-        return self.reporter.progress.best_value
+        return self.problem.incumbent_value
 
     @property
     def best_point(self):
@@ -217,7 +228,7 @@ cdef class Search:
         """The lower and the upper corners, as rows, of the boxes that are not split."""
         cdef int k, box
         unsplit = [k for k in range(self.partition.size) if self.partition.boxes[k].level != SPLIT]
-        lower, upper = np.empty((2, max(len(unsplit), 1), len(self.problem.template)))
+        lower, upper = np.empty((2, max(len(unsplit), 1), self.problem.length))
         for row, box in enumerate(unsplit or [NONE]):
             self.reporter.describe_box(box)
             lower[row], upper[row] = self.reporter.box_lower.base, self.reporter.box_upper.base

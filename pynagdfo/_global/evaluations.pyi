@@ -3,12 +3,13 @@ from typing import final
 from numpy.typing import ArrayLike
 
 from pynagdfo._core.objective import Objective
+from pynagdfo._core.problem import Problem
 from pynagdfo._global.settings import Settings
 
 class SearchEnded(Exception): ...
 
 @final
-class Evaluations:
+class Evaluations(Problem):
     def __init__(
         self, lower: ArrayLike, upper: ArrayLike, settings: Settings, objective: Objective
     ) -> None: ...

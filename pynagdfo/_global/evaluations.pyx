@@ -1,13 +1,13 @@
 """The one way to the objective: it clips, counts, caches, keeps the best and enforces the stops."""
 
 cimport cython
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from pynagdfo._core.objective cimport HALT, Objective
+from pynagdfo._core.problem cimport Problem, expand, merit, prefer, within_bounds
 from pynagdfo._core.signals cimport poll_signals
-from pynagdfo._global.scalars cimport clip
 
 import numpy as np
 
@@ -38,24 +38,18 @@ cdef inline uint32_t hash_of(const double* point, int n) noexcept nogil:
 
 
 @cython.final
-cdef class Evaluations:
+cdef class Evaluations(Problem):
     def __init__(self, lower, upper, settings, Objective objective not None):
-        lower, upper = np.asarray(lower), np.asarray(upper)
-        free = np.flatnonzero(lower < upper)
+        lower, upper = np.array(lower, float), np.array(upper, float)
         largest = np.nextafter(settings.infinity, 0)
-        self.n = len(free)
-        self.free = free.astype(np.intc)
-        self.given_lower, self.given_upper = lower[free], upper[free]
-        self.lower = np.maximum(lower[free], -largest)
-        self.upper = np.minimum(upper[free], largest)
-        self.template = np.minimum(np.maximum(lower, 0), upper)
+        Problem.__init__(self, np.zeros(len(lower)), lower, upper, settings.maximize, largest)
+        self.given_lower, self.given_upper = lower[lower < upper], upper[lower < upper]
         self.objective = objective
-        self.sign = -1 if settings.maximize else 1
         self.target = -INFINITY
         if settings.target is not None:
             self.target = self.sign * settings.target + settings.target_tolerance
         self.max_calls = min(settings.max_calls, MAX_ROWS)
-        self.best, self.best_value = -1, INFINITY
+        self.best, self.memory = -1, {}
         self.points = np.empty((FIRST_CAPACITY, max(self.n, 1)))
         self.values = np.empty(FIRST_CAPACITY)
         self.slots = np.zeros(SLOTS_PER_POINT * FIRST_CAPACITY, np.uint64)
@@ -65,19 +59,22 @@ cdef class Evaluations:
         cdef double* row = &self.points[self.size, 0]
         cdef int i
         for i in range(self.n):
-            row[i] = clip(point[i], self.lower[i], self.upper[i]) + 0.0  # -0 + 0 is 0
+            row[i] = within_bounds(self, i, point[i]) + 0.0  # -0 + 0 is 0
         return self.identify()
 
     cdef int request_moved(self, int point, int coordinate, double value) except -1 nogil:
         cdef double* row = &self.points[self.size, 0]
         memcpy(row, &self.points[point, 0], self.n * sizeof(double))
-        row[coordinate] = clip(value, self.lower[coordinate], self.upper[coordinate]) + 0.0
+        row[coordinate] = within_bounds(self, coordinate, value) + 0.0
         return self.identify()
 
     cdef int evaluate(self, const double* point) except -1 nogil:
         cdef int number = self.request(point)
         self.flush()
         return number
+
+    cdef void copy(self, int point, double* x) noexcept nogil:
+        memcpy(x, &self.points[point, 0], self.n * sizeof(double))
 
     cdef int identify(self) except -1 nogil:
         """The number of the point in the first spare row, which is kept if it is new."""
@@ -92,6 +89,7 @@ cdef class Evaluations:
                 if memcmp(row, &self.points[known, 0], self.n * sizeof(double)) == 0:
                     return known
             slot = (slot + 1) & mask
+        self.values[self.size] = NAN
         self.size += 1
         self.slots[slot] = <uint64_t>code << 32 | <uint64_t>self.size
         if self.size == self.values.shape[0]:
@@ -100,38 +98,93 @@ cdef class Evaluations:
         return self.size - 1
 
     cdef int flush(self) except -1 nogil:
-        cdef int row, count = min(self.size, self.max_calls) - self.calls
-        if self.size == self.calls:
+        if self.size == self.known:
             return 0
-        if count > self.outgoing.shape[0]:
+        if self.remembering:
             with gil:
-                self.grow_outgoing(count)
-        for row in range(count):
-            self.expand(&self.points[self.calls + row, 0], &self.outgoing[row, 0])
+                self.consult_memory()
+        cdef int row, count = self.send_out()
         self.in_callback = True
         if count > 1:
             self.objective.announce(&self.outgoing[0, 0], count)
+        self.learn()
         for row in range(count):
             self.call(row)
+            self.learn()
         self.in_callback = False
-        if self.best_value <= self.target and self.best >= 0:
+        if self.least <= self.target and self.best >= 0:
             self.end(TARGET)
-        if self.size > self.calls:
+        if self.size > self.known:
             self.end(BUDGET)
         return 0
 
-    cdef int call(self, int row) except -1 nogil:
-        cdef int number = self.calls
+    cdef int send_out(self) except -1 nogil:
+        """Puts the waiting points that the budget allows into `outgoing`, and counts them."""
+        cdef int number, count = 0
+        if self.size - self.known > self.outgoing.shape[0]:
+            with gil:
+                self.grow_outgoing(self.size - self.known)
+        for number in range(self.known, self.size):
+            if isnan(self.values[number]) and count < self.max_calls - self.calls:
+                expand(self, &self.points[number, 0], &self.outgoing[count, 0])
+                count += 1
+        return count
+
+    cdef inline int call(self, int row) except -1 nogil:
         cdef double value = INFINITY
         self.poll()
         self.calls += 1
-        self.values[number] = INFINITY
         if self.objective.evaluate(&self.outgoing[row, 0], &value) == HALT:
             self.end(STOPPED_IN_OBJECTIVE)
-        if isfinite(value):
-            self.values[number] = self.sign * value
-        if self.values[number] < self.best_value:
-            self.best, self.best_value = number, self.values[number]
+        self.values[self.known] = merit(self, value)
+        return 0
+
+    cdef inline void learn(self) noexcept nogil:
+        """Moves `known` on to the next point without a value, and keeps the best pair."""
+        while self.known < self.size and not isnan(self.values[self.known]):
+            if self.values[self.known] < self.least:
+                self.best = self.known
+                prefer(self, &self.points[self.best, 0], self.values[self.best])
+            self.known += 1
+
+    cdef bint is_spent(self) noexcept nogil:
+        return self.calls >= self.max_calls and not self.remembering
+
+    cdef int recall(self, points, values) except -1:
+        points = np.array(points, float).reshape(len(values), self.length) + 0.0
+        lower, upper = np.array([self.incumbent] * 2)
+        free = np.asarray(self.free[:self.n])
+        lower[free], upper[free] = self.lower, self.upper
+        inside = ((lower <= points) & (points <= upper)).all(axis=1)
+        for point, value in zip(points[inside][:, free], np.asarray(values, float)[inside]):
+            self.memory.setdefault(point.tobytes(), merit(self, value))
+        self.remembering = len(self.memory) > 0
+        return 0
+
+    cdef int consult_memory(self) except -1:
+        """Recalled values wait until they are asked for, so that a search can retrace its path.
+
+        Once it asks for a point that is not among them, all the rest become known.
+        """
+        cdef bint strayed = False
+        cdef int number
+        for number in range(self.known, self.size):
+            key = (<char*>&self.points[number, 0])[:self.n * sizeof(double)]
+            self.values[number] = self.memory.pop(key, NAN)
+            strayed |= isnan(self.values[number])
+        self.remembering = len(self.memory) > 0
+        return self.adopt_memory() if strayed else 0
+
+    cdef int adopt_memory(self) except -1:
+        cdef bytes key
+        cdef int number
+        for key, value in self.memory.items():
+            number = self.request(<const double*><const char*>key)
+            self.values[number] = value
+            if value < self.least:
+                self.best = number
+                prefer(self, &self.points[number, 0], value)
+        self.memory, self.remembering = {}, False
         return 0
 
     cdef int end(self, int status) except -1 nogil:
@@ -141,15 +194,6 @@ cdef class Evaluations:
 
     cdef int poll(self) except -1 nogil:
         return poll_signals(&self.next_poll)
-
-    cdef void expand(self, const double* point, double* full) noexcept nogil:
-        cdef int i
-        if self.n == self.template.shape[0]:
-            memcpy(full, point, self.n * sizeof(double))
-            return
-        memcpy(full, &self.template[0], self.template.shape[0] * sizeof(double))
-        for i in range(self.n):
-            full[self.free[i]] = point[i]
 
     cdef int grow(self) except -1:
         cdef uint64_t[::1] slots = np.zeros(2 * self.slots.shape[0], np.uint64)

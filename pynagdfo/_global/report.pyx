@@ -1,8 +1,8 @@
 """The state of a search in the user's terms: fixed variables back in place, and the user's sign."""
 
 cimport cython
-from libc.math cimport NAN
 
+from pynagdfo._core.problem cimport expand
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
 from pynagdfo._global.mcs.splitting cimport Splitter
@@ -18,9 +18,9 @@ cdef enum:
 @cython.final
 cdef class Reporter:
     def __init__(self, Splitter splitter, LocalPhase local):
-        self.splitter, self.local = splitter, local
-        self.problem, self.lists, self.partition = splitter.problem, splitter.lists, splitter.partition
-        template = self.problem.template.base
+        self.splitter, self.local, self.problem = splitter, local, splitter.problem
+        self.lists, self.partition = splitter.lists, splitter.partition
+        template = self.problem.best_x
         self.best_point, self.box_lower, self.box_upper = np.array([template] * 3)
         self.list_values = np.zeros((self.lists.entries.shape[1], len(template)))
         self.list_values.base[:FIXED_ENTRIES] = template
@@ -35,11 +35,11 @@ cdef class Reporter:
         self.progress.list_start = &self.list_start[0]
 
     cdef void describe_state(self, Py_ssize_t sweeps) noexcept nogil:
-        self.progress.calls, self.progress.best_value = self.problem.calls, NAN
-        if self.problem.best != NONE:
-            self.progress.best_value = self.problem.sign * self.problem.best_value
-        if self.problem.calls > 0:
-            self.problem.expand(&self.problem.points[max(self.problem.best, 0), 0], &self.best_point[0])
+        cdef int best = max(self.problem.best, 0)  # the first point, while no value is finite
+        self.progress.calls = self.problem.calls
+        self.progress.best_value = self.problem.incumbent_value
+        if self.problem.calls > 0 or self.problem.best != NONE:
+            expand(self.problem, &self.problem.points[best, 0], &self.best_point[0])
         self.progress.counters[0] = self.partition.counted
         self.progress.counters[1] = self.local.calls
         self.progress.counters[2] = self.local.starts
@@ -59,16 +59,15 @@ cdef class Reporter:
                 self.list_values[j, variable] = self.lists.entries[i, j]
 
     cdef int describe_basket(self) except -1 nogil:
-        cdef int entry, first = self.progress.basket_size
+        cdef int entry, point, first = self.progress.basket_size
         if self.local.basket.size > self.basket.shape[0]:
             with gil:
                 self.grow_basket()
         if self.local.basket.replacements != self.replacements:
             first, self.replacements = 0, self.local.basket.replacements
         for entry in range(first, self.local.basket.size):
-            self.problem.expand(
-                &self.problem.points[self.local.basket.points[entry], 0], &self.basket[entry, 0]
-            )
+            point = self.local.basket.points[entry]
+            expand(self.problem, &self.problem.points[point, 0], &self.basket[entry, 0])
         self.progress.basket_size = self.local.basket.size
         return 0
 
@@ -85,5 +84,5 @@ cdef class Reporter:
                 self.corners[1, i] = self.problem.given_upper[i]
         else:
             self.splitter.corners(box, &self.corners[0, 0], &self.corners[1, 0])
-        self.problem.expand(&self.corners[0, 0], &self.box_lower[0])
-        self.problem.expand(&self.corners[1, 0], &self.box_upper[0])
+        expand(self.problem, &self.corners[0, 0], &self.box_lower[0])
+        expand(self.problem, &self.corners[1, 0], &self.box_upper[0])

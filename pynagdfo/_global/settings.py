@@ -1,6 +1,6 @@
 """What an interface tells the global solver, and how a search can end."""
 
-from enum import IntEnum
+from enum import IntEnum, IntFlag, auto
 from typing import NamedTuple
 
 MAX_VARIABLES = 1_000  # a local search keeps a few n by n matrices
@@ -18,6 +18,14 @@ class Initialization(IntEnum):
     RANDOM = 4
 
 
+class Mechanism(IntFlag):
+    """What the default method adds to MCS. Each can be turned off, to measure what it earns."""
+
+    SAMPLING = auto()
+    SCANNING = auto()
+    EVOLUTION = auto()
+
+
 class Settings(NamedTuple):
     """The interface has checked every field."""
 
@@ -25,7 +33,7 @@ class Settings(NamedTuple):
     max_list_size: int  # SDLIST
     max_calls: int
     max_level: int  # Splits Limit
-    static_limit: int
+    static_limit: int | None  # None: the default stop, which weighs the evidence
     infinity: float  # no list value or evaluated coordinate may reach this size
     maximize: bool
     target: float | None  # in the user's sign; replaces the static rule
@@ -34,6 +42,8 @@ class Settings(NamedTuple):
     classic_local_search: bool  # the documented coordinate and triple search
     local_limit: int
     local_tolerance: float
+    batch: int = 1  # the points to choose for each round of evaluations
+    disabled: Mechanism = Mechanism(0)
 
 
 class Status(IntEnum):

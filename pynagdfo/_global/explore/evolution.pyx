@@ -51,12 +51,13 @@ cdef class Evolution:
         self.adapt_shape()
         cdef int leader = self.points[self.order[0]]
         cdef double value = self.problem.values[leader]
-        cdef double spread = self.problem.values[self.points[self.order[3 * self.pairs // 2]]] - value
+        cdef int laggard = self.points[self.order[3 * self.pairs // 2]]
+        cdef double spread = self.problem.values[laggard] - value
         self.idle += 1
         if self.best == NONE or value < self.problem.values[self.best]:
             self.best, self.idle = leader, 0
         self.running = (
-            HOPE * spread > value - self.problem.best_value
+            HOPE * spread > value - self.problem.least
             and spread > 1e-12 * fabs(value)
             and self.idle < 10 + 15 * self.problem.n // self.pairs
         )
@@ -75,10 +76,11 @@ cdef class Evolution:
             squares += self.weights[k] * self.weights[k]
         self.effective_size = 1 / squares
         for i in range(self.problem.n):
-            self.mean[i] = self.problem.points[self.problem.best, i] if self.from_best else self.middle[i]
-            self.path[i] = 0
+            self.mean[i], self.path[i] = self.middle[i], 0
             for k in range(self.problem.n):
                 self.shape[i, k] = i == k
+        if self.from_best:
+            self.problem.copy(self.problem.best, &self.mean[0])
         self.radius = NARROW_RADIUS if self.from_best else WIDE_RADIUS
         self.best, self.from_best = NONE, not self.from_best
 

@@ -13,6 +13,10 @@ from pynagdfo._global.explore.scanning cimport Scanner
 
 import numpy as np
 
+from pynagdfo._global.settings import Mechanism
+
+MECHANISMS = Mechanism.SAMPLING, Mechanism.SCANNING, Mechanism.EVOLUTION  # by tactic
+
 cdef enum:
     STALL = 6  # sweeps without gain; at most 3n, so that one round precedes the default stop
     MANY_VALLEYS = 3
@@ -27,12 +31,14 @@ cdef double RUGGED = 1.5  # mean number of dips along a coordinate
 
 @cython.final
 cdef class Explorer:
-    def __init__(self, Evaluations problem, LocalPhase local):
+    def __init__(self, Evaluations problem, LocalPhase local, settings):
         self.problem, self.local = problem, local
         self.middle, self.half_width = middle, half_width = np.empty((2, problem.n))
         self.sampler = Sampler(problem, middle, half_width)
         self.scanner = Scanner(problem, middle, half_width)
         self.evolution = Evolution(problem, middle, half_width)
+        for tactic, mechanism in enumerate(MECHANISMS):
+            self.costs[tactic] = INFINITY if mechanism in settings.disabled else 0
 
     cdef int explore(self, Py_ssize_t static_sweeps) except -1 nogil:
         cdef int n = self.problem.n
@@ -40,16 +46,16 @@ cdef class Explorer:
             if static_sweeps < min(<int>STALL, 3 * n) and self.local.basket.size < MANY_VALLEYS:
                 return 0
             self.frame(max(self.problem.best, 0))
-            self.last_calls = self.problem.calls
+            self.last_calls = self.problem.known
         self.allowance += min(FIRST_ALLOWANCE * n + self.rounds, FULL_ALLOWANCE * n)
-        self.allowance += MATCHING * (self.problem.calls - self.last_calls)
+        self.allowance += MATCHING * (self.problem.known - self.last_calls)
         self.rounds += 1
         while self.allowance > 0:
             self.allowance -= self.take_turn()
         # A record is polished only when it has stood for a round, as the next may come soon.
         if self.problem.best == self.last_best:
             self.local.polish_best()
-        self.last_calls, self.last_best = self.problem.calls, self.problem.best
+        self.last_calls, self.last_best = self.problem.known, self.problem.best
         return 0
 
     cdef void frame(self, int point) noexcept nogil:
@@ -57,7 +63,8 @@ cdef class Explorer:
         cdef double x, lower, upper
         cdef int i
         for i in range(self.problem.n):
-            x, lower, upper = self.problem.points[point, i], self.problem.lower[i], self.problem.upper[i]
+            x = self.problem.points[point, i]
+            lower, upper = self.problem.lower[i], self.problem.upper[i]
             if not is_bounded(self.problem, i):
                 lower = max(lower, x - extent(self.problem, point, i))
                 upper = min(upper, x + extent(self.problem, point, i))
@@ -65,7 +72,7 @@ cdef class Explorer:
 
     cdef int take_turn(self) except -1 nogil:
         """Runs the tactic that is furthest behind its share, and returns the cost."""
-        cdef int k, tactic = SAMPLE, before = self.problem.calls
+        cdef int k, tactic = SAMPLE, before = self.problem.known
         for k in range(TACTICS if self.problem.best != NONE else 0):
             if self.costs[k] < self.costs[tactic]:
                 tactic = k
@@ -76,7 +83,7 @@ cdef class Explorer:
             self.scanner.scan()
         elif not self.evolution.advance():
             self.local.search_from(self.evolution.best)
-        cdef int cost = self.problem.calls - before
+        cdef int cost = self.problem.known - before
         if cost == 0:  # the cache has answered everything
             self.problem.poll()
             cost = self.problem.n

@@ -98,7 +98,7 @@ cdef class Sampler:
         """The median rise of a batch above the best value, among those that are finite."""
         cdef double* rises = &self.residuals[first]
         cdef int slot, found = 0
-        self.zero = self.problem.best_value
+        self.zero = self.problem.least
         for slot in range(first, first + count):
             rises[found] = self.problem.values[self.points[slot]] - self.zero
             found += 0 < rises[found] < INFINITY

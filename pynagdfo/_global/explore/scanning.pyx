@@ -87,7 +87,8 @@ cdef class Scanner:
         )
         cdef int end = self.problem.request_moved(start, i, self.abscissae[i, k])
         self.problem.flush()
-        return self.is_unchanged(self.problem.values[end] - self.problem.values[start], self.rises[i, k])
+        cdef double rise = self.problem.values[end] - self.problem.values[start]
+        return self.is_unchanged(rise, self.rises[i, k])
 
     cdef bint carry_over(self, int i) except -1 nogil:
         """Moves a sample to the line through the best point, if two of its values agree there."""

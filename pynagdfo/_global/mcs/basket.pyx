@@ -69,10 +69,10 @@ cdef class Basket:
             known = self.points[entry]
             if not is_near(self.problem, point, known, SAME_POINT):
                 near = self.between(point, known, 1)
-                if self.problem.values[near] > max(self.problem.values[point], self.problem.values[known]):
+                if is_ridge(self.problem, point, near, known):
                     continue
                 far = self.between(point, known, 2)
-                if self.problem.values[far] > max(self.problem.values[near], self.problem.values[known]):
+                if is_ridge(self.problem, near, far, known):
                     continue
                 point = better(self.problem, point, better(self.problem, near, far))
             self.store(entry, better(self.problem, known, point))
@@ -140,6 +140,10 @@ cdef class Basket:
 
 cdef inline int better(Evaluations problem, int first, int second) noexcept nogil:
     return second if problem.values[second] < problem.values[first] else first
+
+
+cdef inline bint is_ridge(Evaluations problem, int first, int middle, int last) noexcept nogil:
+    return problem.values[middle] > max(problem.values[first], problem.values[last])
 
 
 cdef bint is_near(Evaluations problem, int first, int second, double tolerance) noexcept nogil:

@@ -64,7 +64,8 @@ cdef class InitializationList:
         given = self.method == Initialization.GIVEN
         off_boundary = self.method == Initialization.OFF_BOUNDARY
         rows = [
-            lists[problem.free[i]] if given else simple_row(problem, i, off_boundary) for i in range(n)
+            lists[problem.free[i]] if given else simple_row(problem, i, off_boundary)
+            for i in range(n)
         ]
         entries = np.zeros((n, max(map(len, rows), default=MIN_ENTRIES)))
         for i, row in enumerate(rows):

@@ -18,7 +18,8 @@ cdef class LocalPhase:
     cdef ClassicSearch classic
     cdef SecantSearch secant
     cdef unsigned char[::1] treated  # for each point, whether it has been a candidate
-    cdef int search_began  # the number of calls before the search under way, or NONE
+    cdef int search_began  # the number of points before the search under way, or NONE
+    cdef int calls_before
     cdef int polished  # the best point, if a local search has ended there
 
     cdef int treat(self, int* candidates, int count) except -1 nogil  # reorders them

@@ -30,12 +30,13 @@ cdef class LocalPhase:
     cdef int treat(self, int* candidates, int count) except -1 nogil:
         """Takes the basepoints of the boxes that have reached the highest level, best first."""
         cdef int k, point, place, fresh = 0
+        cdef double value
         for k in range(count):
             point = candidates[k]
             if self.problem.values[point] == INFINITY or not self.is_new(point):
                 continue
-            place = fresh
-            while place > 0 and self.problem.values[candidates[place - 1]] > self.problem.values[point]:
+            place, value = fresh, self.problem.values[point]
+            while place > 0 and self.problem.values[candidates[place - 1]] > value:
                 candidates[place] = candidates[place - 1]
                 place -= 1
             candidates[place] = point
@@ -61,14 +62,14 @@ cdef class LocalPhase:
 
     cdef int descend(self, int point) except -1 nogil:
         cdef int start = point
-        self.search_began = self.problem.calls
+        self.search_began, self.calls_before = self.problem.known, self.problem.calls
         if self.is_classic:
             point = self.classic.descend(start, self.initial_value)
         else:
             point = self.secant.descend(start, self.initial_value)
         if self.problem.best >= self.search_began:  # it may be a point of the last differences
             point = self.problem.best
-        self.calls += self.problem.calls - self.search_began
+        self.calls += self.problem.calls - self.calls_before
         self.search_began = NONE
         cdef int best = self.problem.best
         if point != DISCARDED:
@@ -79,7 +80,7 @@ cdef class LocalPhase:
 
     cdef int close(self) except -1:
         if self.search_began != NONE:
-            self.calls += self.problem.calls - self.search_began
+            self.calls += self.problem.calls - self.calls_before
         if self.searching and self.problem.best != self.polished:
             with suppress(MemoryError):
                 self.basket.adopt(self.problem.best)

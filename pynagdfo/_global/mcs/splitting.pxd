@@ -31,6 +31,7 @@ cdef class Splitter:
 
     cdef int rate_coordinate(self, int i) noexcept nogil
     cdef int continuation(self, int i, int entry, int first_child) noexcept nogil
+    cdef double list_value(self, int entry) noexcept nogil
     cdef Parabola parabola_at(self, int i, int middle, double* lower, double* upper) noexcept nogil
     cdef void look_at(self, int box) noexcept nogil
     cdef const Side* side(self, int i) noexcept nogil

@@ -54,20 +54,20 @@ cdef class Splitter:
         """Notes the gain and variability along a list just evaluated. Returns its best entry."""
         cdef int j, best = self.lists.start[i], place = i
         cdef double value, lower, upper, least = INFINITY, most = -INFINITY
-        cdef double initial = self.problem.values[self.list_points[best]]
+        cdef double initial = self.list_value(best)
         cdef Parabola curve, negative
         for j in range(self.lists.counts[i]):
-            if self.problem.values[self.list_points[j]] < self.problem.values[self.list_points[best]]:
+            if self.list_value(j) < self.list_value(best):
                 best = j
         if isfinite(initial):
-            self.whole[i].gain = self.problem.values[self.list_points[best]] - initial
+            self.whole[i].gain = self.list_value(best) - initial
         for j in range(1, self.lists.counts[i] - 1):
             curve = self.parabola_at(i, j, &lower, &upper)
             if not is_sound(curve):
                 least, most = 0, INFINITY
                 break
             negative = Parabola(-curve.slope, -curve.curvature)
-            value = self.problem.values[self.list_points[j]]
+            value = self.list_value(j)
             least = min(least, value + height(curve, minimizer(curve, lower, upper)))
             most = max(most, value + height(curve, minimizer(negative, lower, upper)))
         self.variability[i] = most - least
@@ -76,6 +76,9 @@ cdef class Splitter:
             place -= 1
         self.ranking[place] = i
         return best
+
+    cdef inline double list_value(self, int entry) noexcept nogil:
+        return self.problem.values[self.list_points[entry]]
 
     cdef Parabola parabola_at(self, int i, int middle, double* lower, double* upper) noexcept nogil:
         """Through three entries, from the middle one in units of their span; and its range."""
@@ -127,7 +130,7 @@ cdef class Splitter:
             base = self.problem.points[self.partition.boxes[box].point, by_rank]
             far = reach(self.problem, by_rank, base, self.side(by_rank))
             return self.split(by_rank, base + 2 * (far - base) / 3)
-        if self.partition.boxes[box].value + gain < self.problem.best_value:
+        if self.partition.boxes[box].value + gain < self.problem.least:
             return self.split(by_gain, self.side(by_gain).cut)
         self.partition.boxes[box].patience = patience  # the best value can only fall
         return self.promote(box, level + 1)
@@ -196,9 +199,7 @@ cdef class Splitter:
         if x[0] > self.problem.lower[i]:
             self.add_list_child(i, 0, 1, self.problem.given_lower[i], level + 1)
         for j in range(count - 1):
-            left_wins = (
-                self.problem.values[self.list_points[j]] <= self.problem.values[self.list_points[j + 1]]
-            )
+            left_wins = self.list_value(j) <= self.list_value(j + 1)
             golden = x[j] + golden_part(left_wins) * (x[j + 1] - x[j])
             self.add_list_child(i, j, j + 1, golden, level + 2 - left_wins)
             self.add_list_child(i, j + 1, j, golden, level + 1 + left_wins)

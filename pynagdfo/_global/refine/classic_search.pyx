@@ -4,10 +4,10 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
+from pynagdfo._core.problem cimport within_bounds
 from pynagdfo._global.refine.box_qp cimport BoxQP
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.refine.line_search cimport LineSearch
-from pynagdfo._global.scalars cimport clip
 from pynagdfo._global.scales cimport gradient_size, width
 from pynagdfo._global.refine.triple_search cimport TripleSearch
 
@@ -33,7 +33,7 @@ cdef class ClassicSearch:
         cdef int i, point, previous, iteration
         self.model.search_coordinates(start)
         for i in range(self.problem.n):
-            distance = self.problem.points[start, i] - clip(0, self.problem.lower[i], self.problem.upper[i])
+            distance = self.problem.points[start, i] - within_bounds(self.problem, i, 0)
             self.radii[i] = 0.25 * min(1 + fabs(distance), width(self.problem, i))
             self.radii[i] /= self.model.units[i]
         self.ratio = 0

@@ -277,7 +277,11 @@ cdef class LineSearch:
 
 
 def sample_line(
-    Evaluations problem, const double[::1] origin, const double[::1] direction, int wanted, int limit
+    Evaluations problem,
+    const double[::1] origin,
+    const double[::1] direction,
+    int wanted,
+    int limit,
 ):
     """The steps, the values and the index of the best, for Python callers."""
     cdef LineSearch line = LineSearch(problem)

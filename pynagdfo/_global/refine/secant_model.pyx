@@ -74,12 +74,13 @@ cdef class SecantModel:
                 self.trial[i] = x + step if upwards else x - step
             points[k] = self.problem.request(&self.trial[0])
         self.problem.flush()
+        cdef double value = self.problem.values[self.centre]
         for k in range(4):
-            total += weights[k] * (self.problem.values[points[k]] - self.problem.values[self.centre])
+            total += weights[k] * (self.problem.values[points[k]] - value)
         total = fabs(total) / sqrt(20)  # the norm of the weights
         if not LEAST_RISE * belief < total < INFINITY:
             return False
-        self.scatter, self.scatter_level = total, fabs(self.problem.values[self.centre])
+        self.scatter, self.scatter_level = total, fabs(value)
         return True
 
     cdef int measure(self, double rise, bint central) except -1 nogil:
@@ -173,7 +174,7 @@ cdef class SecantModel:
 
     cdef int request_along(self, int k, double length) except -1 nogil:
         cdef int i
-        memcpy(&self.trial[0], &self.problem.points[self.centre, 0], self.problem.n * sizeof(double))
+        self.problem.copy(self.centre, &self.trial[0])
         for i in range(k + 1):
             self.trial[i] += length * self.axes[k, i] * self.units[i]
         return self.problem.request(&self.trial[0])

@@ -42,7 +42,7 @@ cdef class SecantSearch:
         self.direction = np.empty(problem.n)
 
     cdef int descend(self, int start, double initial_value) except -1 nogil:
-        cdef double value, gain, predicted, rival = self.problem.best_value
+        cdef double value, gain, predicted, rival = self.problem.least
         cdef int iteration, point, previous = start, failures = 0
         self.begin(start)
         self.basket.measure_from(self.model.centre)

@@ -2,7 +2,6 @@
 
 cimport cython
 from libc.math cimport fabs, isfinite
-from libc.string cimport memcpy
 
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.refine.line_search cimport AXIS_SAMPLE, LineSearch
@@ -107,7 +106,7 @@ cdef class TripleSearch:
         """For each earlier coordinate, the point that moves in both, the way the model prefers."""
         cdef double first, second, rise, x
         cdef int k
-        memcpy(&self.trial[0], &self.problem.points[self.centre, 0], self.problem.n * sizeof(double))
+        self.problem.copy(self.centre, &self.trial[0])
         self.trial[i] = self.abscissae[i, 0]
         for k in range(i):
             x, first, second = self.trial[k], self.abscissae[k, 0], self.abscissae[k, 1]
@@ -154,7 +153,8 @@ cdef class TripleSearch:
         return True
 
     cdef inline bint is_at_bound(self, int i) noexcept nogil:
-        return not self.problem.lower[i] < self.problem.points[self.centre, i] < self.problem.upper[i]
+        cdef double x = self.problem.points[self.centre, i]
+        return not self.problem.lower[i] < x < self.problem.upper[i]
 
     cdef inline double inward_step(self, int i) noexcept nogil:
         cdef double step = difference_step(self.problem, self.centre, i)

@@ -188,9 +188,9 @@ def _settings(state: Comm, problem: Problem) -> Settings:
     return Settings(
         initialization=problem.initialization,
         max_list_size=problem.list_size,
-        # With every variable fixed, the two defaults that follow are 0.
+        # With every variable fixed, the default is 0.
         max_calls=max(options["Function Evaluations Limit"], 1),
-        static_limit=max(options["Static Limit"], 1),
+        static_limit=options["Static Limit"] if "Static Limit" in state.chosen else None,
         max_level=options["Splits Limit"],
         infinity=options["Infinite Bound Size"],
         maximize=options["Direction"] == "MAXIMIZE",
