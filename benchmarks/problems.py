@@ -1,4 +1,4 @@
-"""The problems of each suite.
+"""The test problems of the literature.
 
 CUTEst is by Gould, Orban and Toint, here in Gratton and Toint's S2MPJ translation; BBOB is by
 Hansen and others; the GKLS generator is by Gaviano, Kvasov, Lera and Sergeyev.
@@ -6,9 +6,10 @@ Hansen and others; the GKLS generator is by Gaviano, Kvasov, Lera and Sergeyev.
 
 import csv
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,23 @@ class Problem:
     def radius(self) -> float:
         """The first radius of every local solver."""
         return float(min(max(1, *abs(self.start)) / 10, *0.49 * (self.upper - self.lower)))
+
+    @property
+    def bounds(self) -> Bounds:
+        return Bounds(self.lower, self.upper)
+
+    @property
+    def gap(self) -> float:
+        return self.function(self.start) - self.minimum
+
+    def perturbed(self, seed: int, local: bool) -> Self:
+        """With the start, or else the box, moved by a rounding error. Seed 0 moves nothing."""
+        if seed == 0:
+            return self
+        shift = 1e-14 * np.random.default_rng(seed).uniform(-1, 1, self.size)
+        if local:
+            return replace(self, start=(self.start * (1 + shift)).clip(self.lower, self.upper))
+        return replace(self, upper=self.upper - np.abs(shift) * (self.upper - self.lower))
 
 
 Catalogue = Iterator[tuple[str, Callable[[], Problem]]]

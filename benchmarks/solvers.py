@@ -22,22 +22,26 @@ class Finished(Exception):
     """The objective raises this when nothing that the solver does can change its score."""
 
 
-def e04jef(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
+def local_handle(problem: Problem, budget: int, options: dict[str, object]) -> object:
     n = problem.size
     handle, _ = nag.e04raf(None, n, 0)
     nag.e04rgf(handle, n, np.arange(n) + 1, 0)
     nag.e04rhf(handle, n, problem.lower, problem.upper, 0)
-    for name, value in {
-        "Print Level": 0,
-        "DFO Max Objective Calls": budget,
+    for name, value in ({"Print Level": 0, "DFO Max Objective Calls": budget} | options).items():
+        nag.e04zmf(handle, f"{name} = {value}", 0)
+    return handle
+
+
+def e04jef(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
+    options = {
         "DFO Starting Trust Region": problem.radius,
         "DFO Trust Region Tolerance": FINAL_RADIUS,
         "DFO Maximum Slow Steps": 0,
         "DFNO Detect Unbounded": "NO",
         "DFO Noisy Problem": "YES" if noisy else "NO",
         "DFO Random Seed": 0,
-    }.items():
-        nag.e04zmf(handle, f"{name} = {value}", 0)
+    }
+    n, handle = problem.size, local_handle(problem, budget, options)
     x, f, rinfo, stats = problem.start.copy(), np.zeros(1), np.zeros(100), np.zeros(100)
     irevcm, neval, _ = nag.e04jef(handle, 0, 0, 1, n, x, f, rinfo, stats, 1)
     while irevcm:
@@ -103,10 +107,6 @@ def _nlopt(algorithm: int) -> Solver:
     return solve
 
 
-def _bounds(problem: Problem) -> optimize.Bounds:
-    return optimize.Bounds(problem.lower, problem.upper)
-
-
 def cobyqa(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
     options = {
         "maxfev": budget,
@@ -114,7 +114,7 @@ def cobyqa(function: Function, problem: Problem, budget: int, noisy: bool = Fals
         "final_tr_radius": FINAL_RADIUS,
     }
     return optimize.minimize(
-        function, problem.start, method="COBYQA", bounds=_bounds(problem), options=options
+        function, problem.start, method="COBYQA", bounds=problem.bounds, options=options
     ).x
 
 
@@ -136,12 +136,12 @@ def py_bobyqa(function: Function, problem: Problem, budget: int, noisy: bool = F
 
 def direct(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
     limits = {"maxfun": budget, "maxiter": budget, "vol_tol": 0, "len_tol": 0}
-    return optimize.direct(function, _bounds(problem), **limits).x
+    return optimize.direct(function, problem.bounds, **limits).x
 
 
 def annealing(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
     return optimize.dual_annealing(
-        function, _bounds(problem), maxiter=budget, maxfun=budget, seed=0
+        function, problem.bounds, maxiter=budget, maxfun=budget, seed=0
     ).x
 
 
