@@ -36,11 +36,11 @@ def polish(function: Function, x: Vector, lower: Vector, upper: Vector) -> Vecto
 
 
 def of_likelihood(function: Function, truth: Vector, lower: Vector, upper: Vector) -> Reference:
-    size = np.abs(truth)
+    size = np.abs(truth) / 100  # BFGS's first step is of length 1, and must stay where f is finite
     found = optimize.minimize(lambda z: function(truth + z * size), 0 * truth, jac="3-point")
     point = truth + found.x * size
-    if not ((lower <= point) & (point <= upper)).all():
-        point = polish(function, truth, lower, upper)
+    if not (np.isfinite(found.fun) and ((lower <= point) & (point <= upper)).all()):
+        raise RuntimeError(f"BFGS found no minimum within the bounds, from {truth}")
     return Reference(point, function(point), 0.5)
 
 
