@@ -1,40 +1,21 @@
-"""One local solve as the interfaces see it: the solver with its clocks, log and monitor."""
+"""One local solve as the NAG-style routines see it: in a handle, with RINFO, STATS and MONIT."""
 
 cimport cython
-from cpython.time cimport perf_counter
-from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy, memset
-from libc.time cimport CLOCKS_PER_SEC
-from libc.time cimport clock as processor_ticks
+from libc.string cimport memset
 
-from pynagdfo._core.objective cimport HALT, PROCEED, Objective
-from pynagdfo._core.signals cimport poll_signals
-from pynagdfo._local.driver cimport EVALUATE, FINISHED, STEPPED, Solver
+from pynagdfo._core.objective cimport PROCEED, Objective
+from pynagdfo._local.driver cimport Solver
+from pynagdfo._local.loop cimport Loop
 
 import numpy as np
 
-from pynagdfo._local.settings import Status
 from pynagdfo._nag.e04.handle import already_solving
 
-cdef int FEASIBLE = Status.FEASIBLE
-cdef int TIME_LIMIT = Status.TIME_LIMIT
-cdef int STOPPED_IN_OBJECTIVE = Status.STOPPED_IN_OBJECTIVE
-cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
 
-
-cdef inline bint is_due(Py_ssize_t step, Py_ssize_t frequency) noexcept nogil:
-    return frequency > 0 and step % frequency == 0
-
-
-cdef class LocalRun:
+cdef class LocalRun(Loop):
     def __init__(self, Solver solver not None, Py_ssize_t size, dict options, log):
-        self.solver, self.size, self.log = solver, size, log
-        self.log_frequency = 0 if log is None else log.frequency
-        self.monitor_frequency = options["DFO Monitor Frequency"]
-        self.time_limit = options["Time Limit"]
-        self.cpu_clock = options["Stats Time"] == "CPU"
-        self.wall_start = perf_counter()
-        self.clock_start = self.clock()
+        limit, frequency = options["Time Limit"], options["DFO Monitor Frequency"]
+        Loop.__init__(self, solver, size, limit, frequency, log, options["Stats Time"] == "CPU")
 
     def claim(self, handle):
         """Enter the handle. No bytecode runs between test and store, so one thread wins."""
@@ -43,44 +24,11 @@ cdef class LocalRun:
         self.busy = True
         handle.solve = self
 
-    def stop(self, int status):
-        self.solver.stop(status)
-
     def drive(self, Objective objective not None, StepMonitor monitor, bint whole_batches):
         """Run to the end. With `whole_batches`, announce each batch and evaluate all of it."""
-        try:
-            if objective.native and (monitor is None or monitor.native):
-                with nogil:
-                    self.loop(objective, monitor, whole_batches)
-            else:
-                self.loop(objective, monitor, whole_batches)
-        except MemoryError:
-            if self.in_callback:
-                raise
-            self.solver.stop(Status.OUT_OF_MEMORY)
-
-    @property
-    def status(self):
-        return self.solver.status
-
-    @property
-    def calls(self):
-        return self.solver.calls + self.unanswered
-
-    @property
-    def steps(self):
-        return self.solver.steps
-
-    @property
-    def best_value(self):
-        return self.reported_value()
-
-    @property
-    def best_point(self):
-        point = np.empty(self.size)
-        cdef double[::1] view = point
-        memcpy(&view[0], self.solver.best_point(), self.size * sizeof(double))
-        return point
+        cdef bint native = objective.native and (monitor is None or monitor.native)
+        self.monitor = monitor
+        self.finish(objective, native, whole_batches)
 
     def measures(self):
         """RINFO and STATS."""
@@ -88,45 +36,6 @@ cdef class LocalRun:
         cdef double[:, ::1] view = both
         self.measure(&view[0, 0], &view[1, 0])
         return both[0], both[1]
-
-    @cython.final
-    cdef double clock(self) noexcept nogil:
-        return <double>processor_ticks() / CLOCKS_PER_SEC if self.cpu_clock else perf_counter()
-
-    @cython.final
-    cdef int proceed(self) except -1 nogil:
-        """Advance until the user is needed: STEPPED means a monitoring step."""
-        cdef int event = self.solver.advance()
-        cdef double now
-        while event == STEPPED:
-            if is_due(self.solver.steps, self.log_frequency):
-                with gil:
-                    self.log.step(
-                        self.solver.steps,
-                        self.solver.best_value,
-                        self.solver.rho,
-                        self.solver.calls,
-                        self.solver.slow,
-                    )
-            if is_due(self.solver.steps, self.monitor_frequency):
-                return STEPPED
-            event = self.solver.advance()
-        if event == EVALUATE:
-            self.clock_mark = self.clock()
-            now = perf_counter() if self.cpu_clock else self.clock_mark
-            if now - self.wall_start > self.time_limit and self.solver.calls > 0:
-                self.solver.stop(TIME_LIMIT)
-                return FINISHED
-        return event
-
-    @cython.final
-    cdef void charge_objective(self) noexcept nogil:
-        """Book the time since `proceed` asked for values."""
-        self.objective_time += self.clock() - self.clock_mark
-
-    @cython.final
-    cdef double reported_value(self) noexcept nogil:
-        return 0 if self.solver.status == FEASIBLE else self.solver.best_value
 
     @cython.final
     cdef void measure(self, double* rinfo, double* stats) noexcept nogil:
@@ -141,48 +50,10 @@ cdef class LocalRun:
         stats[2] = self.objective_time
         stats[3] = self.solver.steps
 
-    @cython.final
-    cdef int evaluate(self, Objective objective, Py_ssize_t count) except -1 nogil:
-        """Answer the first `count` requests. Values in hand are kept if a later call fails."""
-        cdef double single
-        cdef double* values = &single if count == 1 else <double*>malloc(count * sizeof(double))
-        cdef Py_ssize_t done = 0
-        if values == NULL:
-            with gil:
-                raise MemoryError
-        try:
-            self.in_callback = True
-            if count > 1:
-                objective.announce(self.solver.request(0), count)
-            while done < count and not self.unanswered:
-                self.unanswered = 1
-                if objective.evaluate(self.solver.request(done), &values[done]) == PROCEED:
-                    self.unanswered = 0
-                    done += 1
-            self.in_callback = False
-        finally:
-            self.charge_objective()
-            if done:
-                self.solver.tell(values, done)
-            if count > 1:
-                free(values)
-        return HALT if self.unanswered else PROCEED
-
-    @cython.final
-    cdef int loop(self, Objective objective, StepMonitor monitor, bint whole) except -1 nogil:
-        cdef int event = self.proceed()
-        while event != FINISHED:
-            if event == EVALUATE:
-                if self.evaluate(objective, self.solver.pending if whole else 1) == HALT:
-                    self.solver.stop(STOPPED_IN_OBJECTIVE)
-            elif monitor is not None:
-                self.in_callback = True
-                if monitor.report(self) == HALT:
-                    self.solver.stop(STOPPED_IN_MONITOR)
-                self.in_callback = False
-            poll_signals(&self.next_poll)
-            event = self.proceed()
-        return 0
+    cdef int report(self) except -1 nogil:
+        if self.monitor is None:
+            return Loop.report(self)
+        return self.monitor.report(self)
 
 
 cdef class StepMonitor:
