@@ -3,6 +3,7 @@
 One unit above the minimum is where a parameter is off by one standard error.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ def polish(function: Function, x: Vector, lower: Vector, upper: Vector) -> Vecto
     width, size = upper - lower, len(x)
 
     def in_cube(u: Vector) -> float:
-        return np.nan_to_num(function(lower + u * width), nan=np.inf, posinf=np.inf)
+        value = function(lower + u * width)
+        return math.inf if math.isnan(value) else value
 
     u = ((x - lower) / width).clip(0, 1)
     for side in (0.2, 1e-2, 2e-4):

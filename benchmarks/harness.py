@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from problems import Problem
@@ -15,8 +15,10 @@ from threadpoolctl import threadpool_limits
 Result = TypeVar("Result")
 
 
-def parser(description: str, names: Iterable[str]) -> argparse.ArgumentParser:
-    """The arguments of a script that runs suites."""
+def parser(
+    description: str, names: Iterable[str], repeats: bool = False
+) -> argparse.ArgumentParser:
+    """The arguments of a script that runs suites, and perhaps repeats each many times."""
     known = list(names)
 
     def suite(name: str) -> str:
@@ -32,20 +34,30 @@ def parser(description: str, names: Iterable[str]) -> argparse.ArgumentParser:
     add("--each", action="store_true", help="print a line for each problem")
     seeds = "each seed but 0 moves the start, or a global solver's box, by a rounding error"
     add("--seeds", type=int, nargs="+", default=[0], help=f"average over these; {seeds}")
+    result.set_defaults(all=not repeats)
+    if repeats:
+        add("--all", action="store_true", help="run all of noisy, not every third problem")
     return result
 
 
 def chosen(name: str, arguments: argparse.Namespace) -> list[str]:
-    keys = [key for key in loaders(name) if re.search(arguments.match, key)]
+    # A noisy solve spends its whole budget, and S2MPJ takes milliseconds for each value.
+    stride = 3 if name == "noisy" and not (arguments.all or arguments.match) else 1
+    keys = [key for key in list(loaders(name))[::stride] if re.search(arguments.match, key)]
     if not keys:
         raise SystemExit(f"no problem in {name} matches {arguments.match}")
     return keys
 
 
+@cache
+def _load(name: str, key: str) -> Problem:
+    return loaders(name)[key]()
+
+
 def _run(task: Callable[[str, Problem], Result], name: str, key: str) -> Result:
     # The problems overflow, and the peers say so.
     with warnings.catch_warnings(action="ignore"):
-        return task(name, loaders(name)[key]())
+        return task(name, _load(name, key))
 
 
 def each_problem(

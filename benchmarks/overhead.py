@@ -1,8 +1,10 @@
-"""The time that a solver adds to each evaluation, as a ratio to a compiled peer's in this run."""
+"""The time that a solver adds to each evaluation, through each interface and beside a peer."""
 
+import argparse
 import time
 from collections.abc import Callable
 
+import harness
 import numpy as np
 import solvers
 from problems import Function, Problem, Vector
@@ -41,23 +43,51 @@ def added_time(solver: solvers.Solver, problem: Problem, budget: int) -> float:
     return 1e6 * (clock() - begun - inside) / calls
 
 
-def compare(label: str, pair: tuple[solvers.Solver, ...], problem: Problem, budget: int) -> None:
-    runs = [[added_time(solver, problem, budget) for solver in pair] for _ in range(REPEATS)]
-    ours, peer = np.min(runs, axis=0)
-    print(f"{label:48} {ours:8.2f} us {peer:8.2f} us {ours / peer:6.2f}", flush=True)
+def compare(
+    name: str,
+    ours: list[solvers.Solver],
+    peer: solvers.Solver | None,
+    problem: Problem,
+    budget: int,
+) -> list[str]:
+    """The solvers take turns, so that a change in the machine's load reaches them all."""
+    team = ours if peer is None else [*ours, peer]
+    runs = [[added_time(solver, problem, budget) for solver in team] for _ in range(REPEATS)]
+    least = np.min(runs, axis=0)
+    if peer is None:
+        return [name, *(f"{own:.2f}" for own in least)]
+    return [name, *(f"{own:.2f} ({own / least[-1]:.2f})" for own in least[:-1]), f"{least[-1]:.2f}"]
+
+
+def local(peers: bool) -> None:
+    ours, peer = [solvers.e04jef, solvers.dfno], solvers.bobyqa if peers else None
+    sizes = 2, 10, 30, 100
+    rows = [compare(f"n = {n}", ours, peer, cube(valley, n), 200 + 15 * n) for n in sizes]
+    harness.print_table(["Local solver", "`e04jef`", "`dfno`", *["NLopt BOBYQA"] * peers], rows)
+
+
+def global_(peers: bool) -> None:
+    ours = [solvers.e05jbf(), solvers.mcs, solvers.e05jbf("Local Searches Method = Triple Search")]
+    peer = solvers.direct if peers else None
+    rows = [
+        compare(f"n = {n}, {budget:,} calls", ours, peer, cube(ripples, n), budget)
+        for n in (4, 10)
+        for budget in (5_000, 50_000)
+    ]
+    header = ["Global solver", "`e05jbf`", "`mcs`", "`e05jbf`, `Triple Search`"]
+    harness.print_table([*header, *["SciPy direct"] * peers], rows)
 
 
 def main() -> None:
-    print(f"{'':48} {'pynagdfo':>11} {'peer':>11} {'ratio':>6}")
-    for size in (2, 10, 30, 100):
-        label = f"local, n = {size}; NLopt BOBYQA"
-        compare(label, (solvers.e04jef, solvers.bobyqa), cube(valley, size), 200 + 15 * size)
-    for method in ("Quasi Newton", "Triple Search"):
-        pair = solvers.e05jbf(f"Local Searches Method = {method}"), solvers.direct
-        for size in (4, 10):
-            for budget in (5_000, 50_000):
-                label = f"{method.lower()}, n = {size}, {budget} calls; SciPy direct"
-                compare(label, pair, cube(ripples, size), budget)
+    # One process only: a second one would disturb the timings.
+    tables = {"local": local, "global": global_}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solver", nargs="?", choices=tables, help="the default is both")
+    parser.add_argument("--ours", action="store_true", help="run no peers")
+    arguments = parser.parse_args()
+    print("Microseconds added to an evaluation, and in brackets the ratio to the peer's\n")
+    for name in [arguments.solver] if arguments.solver else tables:
+        tables[name](not arguments.ours)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ Hansen and others; the GKLS generator is by Gaviano, Kvasov, Lera and Sergeyev.
 import csv
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Self
 
@@ -46,6 +46,11 @@ class Problem:
     @property
     def gap(self) -> float:
         return self.function(self.start) - self.minimum
+
+    def remembering(self) -> Self:
+        """With a cache of values, for a series of solves whose paths coincide in part."""
+        value = cache(lambda key: self.function(np.frombuffer(key).copy()))
+        return replace(self, function=lambda x: value(np.asarray(x, dtype=float).tobytes()))
 
     def perturbed(self, seed: int, local: bool) -> Self:
         """With the start, or else the box, moved by a rounding error. Seed 0 moves nothing."""

@@ -6,6 +6,7 @@ budget. Everything else is left at its default.
 
 import contextlib
 from collections.abc import Callable
+from typing import Any
 
 import nlopt
 import numpy as np
@@ -77,6 +78,20 @@ def e05jbf(*options: str) -> Solver:
         return call_e05jbf(objfun, problem, budget, *options)
 
     return solve
+
+
+def dfno(
+    function: Function, problem: Problem, budget: int, noisy: bool = False, **more: Any
+) -> Vector:
+    radii = {"radius": problem.radius, "tol": FINAL_RADIUS, "scale": np.ones(problem.size)}
+    keywords = {"bounds": problem.bounds, "maxfev": budget, "noisy": noisy, "rng": 0}
+    return nag.dfno(function, problem.start, **keywords, **radii, **more).x
+
+
+def mcs(
+    function: Function, problem: Problem, budget: int, noisy: bool = False, **more: Any
+) -> Vector:
+    return nag.mcs(function, problem.bounds, maxfev=budget, static_limit=budget, **more).x
 
 
 def _nlopt(algorithm: int) -> Solver:

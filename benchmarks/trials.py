@@ -8,7 +8,7 @@ import numpy as np
 import solvers
 from fit_problems import Fit
 from fit_references import polish
-from problems import Problem, Vector
+from problems import Function, Problem, Vector
 from solvers import Finished
 
 NOISE = 1e-3  # standard deviation, as a share of f(start) - minimum
@@ -41,14 +41,19 @@ def exact(solver: solvers.Solver, problem: Problem, levels: Vector, budget: int)
     return Trial(_first_hits(values, levels))
 
 
+def with_noise(problem: Problem) -> Function:
+    deviation, rng = NOISE * problem.gap, np.random.default_rng(1)
+    return lambda x: float(problem.function(np.array(x))) + deviation * rng.normal()
+
+
 def noisy(solver: solvers.Solver, problem: Problem, levels: Vector, budget: int) -> Trial:
     """Judged by the true value at the point returned."""
-    deviation, rng, calls = NOISE * problem.gap, np.random.default_rng(1), 0
+    function, calls = with_noise(problem), 0
 
     def objective(x: Vector) -> float:
         nonlocal calls
         calls += 1
-        return float(problem.function(np.array(x))) + deviation * rng.normal()
+        return function(x)
 
     final = NEVER
     with contextlib.suppress(np.linalg.LinAlgError):
