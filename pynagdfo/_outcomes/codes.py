@@ -37,6 +37,20 @@ class Code(IntEnum):
     NE_TR_STEP_FAILED = auto()
     NE_USER_STOP = auto()
     NW_NOT_CONVERGED = auto()
+    # Compiled programs hold these numbers, so a new code goes at the end.
+    NE_DIV_COMPLETE = auto()
+    NE_INF_INIT_LIST = auto()
+    NE_INT_2 = auto()
+    NE_LINESEARCH_ERROR = auto()
+    NE_MONIT_TERMIN = auto()
+    NE_NOT_INIT = auto()
+    NE_OBJFUN_TERMIN = auto()
+    NE_OPT_NOT_RECOG = auto()
+    NE_OUT_OF_RANGE = auto()
+    NE_PARSE_ERROR = auto()
+    NE_REAL = auto()
+    NE_TOO_MANY_FEVALS = auto()
+    NW_TRUNCATED = auto()
 
 
 class Outcome(NamedTuple):

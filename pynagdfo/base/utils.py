@@ -75,7 +75,7 @@ class FileObjManager:
         self, fileobjs: Iterable[IO[Any]] | None = None, locus_in_output: bool = True
     ) -> None:
         self.locus_in_output = locus_in_output
-        self._units = Units()
+        self._units = Units(private=True)
         self._units.error = -1  # failures are raised, and printed only if a file asks for them
         for fileobj in fileobjs or ():
             self.register(fileobj)

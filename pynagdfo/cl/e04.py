@@ -1,18 +1,26 @@
 """The handle routines and the local solver, in the C style."""
 
+import sys
 from collections.abc import Callable
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from pynagdfo._checks.arrays import Writable
+from pynagdfo._checks.scalars import integer_within
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.e04.handle import Handle, free, idle, valid
+from pynagdfo._nag.e04 import bobyqa
+from pynagdfo._nag.e04.handle import Handle, check_room, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
 from pynagdfo._nag.e04.reverse import e04jec as e04jec
+from pynagdfo._nag.errors.outcomes import BAD_INTEGER
 from pynagdfo._nag.errors.reporting import CCall, NagError
+from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
 
 nag_opt_handle_solve_dfno_rcomm = e04jec
+
+_ABSENT: Any = ...  # marks an argument that was left out, where None is a value
 
 
 def e04rac(handle: object, nvar: int, fail: NagError | None) -> Handle | None:
@@ -60,27 +68,55 @@ def e04znc(
     ivalue: int,
     rvalue: float,
     cvalue: str,
-    optype: int,
-    fail: NagError | None,
+    lcvalue: int = _ABSENT,
+    optype: int = _ABSENT,
+    fail: NagError | None = _ABSENT,
 ) -> tuple[int, float, str, int]:
     """Return `(ivalue, rvalue, cvalue, optype)` for the option named `optstr`.
 
-    `optype` is 1, 2 or 3 as the value is in `ivalue`, `rvalue` or `cvalue`. Fails with NE_HANDLE
-    or NE_INVALID_OPTION.
+    `optype` is 1, 2 or 3 as the value is in `ivalue`, `rvalue` or `cvalue`, which has at most
+    `lcvalue` - 1 characters. `lcvalue` may be left out, and the value is then never cut. Fails
+    with NE_HANDLE, NE_INVALID_OPTION, NE_INT or NW_TRUNCATED.
     """
-    nothing = 0, 0.0, "", 0
-    with CCall("e04znc", fail, nothing):
-        return valid(handle).get_typed_option(optstr)
-    return nothing
+    given: list[Any] = [item for item in (lcvalue, optype, fail) if item is not _ABSENT]
+    if len(given) < 2:
+        raise TypeError("e04znc() needs the arguments optype and fail.")
+    results = 0, 0.0, "", 0
+    with CCall("e04znc", given[-1], results) as call:
+        ivalue, rvalue, cvalue, optype = valid(handle).get_typed_option(optstr)
+        room = len(cvalue)
+        if len(given) == 3 and cvalue:
+            room = integer_within("lcvalue", lcvalue, 2, sys.maxsize, BAD_INTEGER) - 1
+        call.results = results = ivalue, rvalue, cvalue[:room], optype
+        check_room(cvalue, room)
+    return results
 
 
-def e04zpc(handle: Handle | None, infile: Unit, fail: NagError | None) -> None:
+def e04zpc(
+    handle: Handle | None,
+    fileid: Unit = _ABSENT,
+    fail: NagError | None = _ABSENT,
+    *,
+    infile: Unit = _ABSENT,
+) -> None:
     """Read the options between Begin and End from a file ID, a path or an open file.
 
-    A faulty file changes nothing. Fails with NE_NOT_READ_FILE, NE_FILE_FORMAT, or as `e04zmc`.
+    `infile` is another name for `fileid`. A faulty file changes nothing. Fails with
+    NE_NOT_READ_FILE, NE_FILE_FORMAT, or as `e04zmc`.
     """
+    if fail is _ABSENT or (fileid is _ABSENT) == (infile is _ABSENT):
+        raise TypeError("e04zpc() needs the arguments fileid, once, and fail.")
     with CCall("e04zpc", fail):
-        idle(handle).read_options(infile)
+        idle(handle).read_options(infile if fileid is _ABSENT else fileid, name="fileid")
+
+
+def e04ryc(handle: Handle | None, fileid: Unit, cmdstr: str, fail: NagError | None) -> None:
+    """Print the problem to a file ID, a path or an open file, as `e04ryf` does.
+
+    Fails with NE_HANDLE, NE_INT, NE_BAD_PARAM or NE_NOT_WRITE_FILE.
+    """
+    with CCall("e04ryc", fail):
+        printing.print_model(valid(handle), fileid, cmdstr)
 
 
 def e04rzc(handle: Handle | None, fail: NagError | None) -> Handle | None:
@@ -115,3 +151,35 @@ def e04jdc(
         objective = callbacks.local_objective(problem, objfun, comm)
         monitor = callbacks.local_monitor(problem, monit, comm)
         solve_in_place(problem, objective, monitor, x, rinfo, stats)
+
+
+def e04jcc(
+    objfun: Callable[..., object],
+    n: int,
+    npt: int,
+    x: Writable,
+    bl: ArrayLike,
+    bu: ArrayLike,
+    rhobeg: float,
+    rhoend: float,
+    monfun: Callable[..., int | None] | None,
+    maxcal: int,
+    f: float,
+    nf: int,
+    comm: object,
+    fail: NagError | None,
+) -> tuple[float, int]:
+    """Minimize `objfun` locally from `x`, as `e04jcf` does. Returns `(f, nf)`.
+
+    `objfun(n, x, f, comm, inform)` returns `f` or `(f, inform)`. `monfun(n, nf, x, f, rho, comm,
+    inform)`, which may be None, returns `inform` or None. Fails with NE_INT, NE_REAL, NE_REAL_2,
+    NE_BOUND, NE_TOO_MANY_FEVALS, NE_TR_STEP_FAILED, NE_RESCUE_FAILED or NE_USER_STOP.
+    """
+    solve = bobyqa.Solve(objfun, monfun, comm)
+    with CCall("e04jcc", fail) as call:
+        try:
+            ending = solve.run(n, npt, x, bl, bu, rhobeg, rhoend, maxcal)
+        finally:
+            call.results = solve.value, solve.calls
+        ending.raise_if_failed()
+    return solve.value, solve.calls

@@ -5,9 +5,11 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
+from pynagdfo._nag.e04 import bobyqa
 from pynagdfo._nag.e04.handle import Handle, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
 from pynagdfo._nag.e04.reverse import e04jef as e04jef
+from pynagdfo._nag.errors.outcomes import BOBYQA_ARGUMENT
 from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
@@ -156,5 +158,57 @@ def e04jdu(
     """The monitor for `e04jdf` that does nothing. One of your own takes the same arguments.
 
     It is called after every DFO Monitor Frequency steps, with the best point so far in `x`.
+    """
+    return 0
+
+
+def e04jcf(
+    objfun: Callback,
+    n: int,
+    npt: int,
+    x: Writable,
+    bl: ArrayLike,
+    bu: ArrayLike,
+    rhobeg: float,
+    rhoend: float,
+    monfun: Callback,
+    maxcal: int,
+    f: float,
+    nf: int,
+    iuser: object,
+    ruser: object,
+    ifail: int,
+) -> tuple[float, int, int]:
+    """Minimize `objfun` locally from `x`, which receives the best point. Returns `(f, nf, ifail)`.
+
+    This is the solver of `e04jdf` with no handle and no options. `npt` is the number of
+    interpolation points, from n_r + 2 to (n_r + 1)(n_r + 2)/2 for n_r >= 2 free variables. The
+    radius rho falls from `rhobeg` to `rhoend`, and at most `maxcal` evaluations are made. Equal
+    bounds fix a variable; others are at least 2 `rhobeg` apart.
+
+    `objfun(n, x, f, iuser, ruser, inform)` returns `f` or `(f, inform)`. `monfun` is `e04jcp`, or
+    has its arguments and returns `inform` or None. A negative `inform` stops the solve. Either may
+    be compiled code, as in `e05jbf`.
+
+    `ifail` on exit: 1 bad input; 2 `maxcal` reached; 3 no further step, or convergence not
+    confirmed; 4 evaluations keep failing; 5 stopped by `inform`; -999 out of memory.
+    """
+    solve = bobyqa.Solve(objfun, None if monfun is e04jcp else monfun, iuser, ruser)
+    with FortranCall("e04jcf", ifail, bad_argument=BOBYQA_ARGUMENT) as call:
+        try:
+            ending = solve.run(n, npt, x, bl, bu, rhobeg, rhoend, maxcal)
+        finally:
+            call.results = solve.value, solve.calls
+        ending.raise_if_failed()
+    return solve.value, solve.calls, call.ifail
+
+
+def e04jcp(
+    n: int, nf: int, x: ArrayLike, f: float, rho: float, iuser: object, ruser: object, inform: int
+) -> int:
+    """The monitor for `e04jcf` that does nothing. One of your own takes the same arguments.
+
+    It is called once for each reduction of `rho`, with the new value, the number of evaluations
+    and the best pair so far.
     """
     return 0

@@ -1,22 +1,22 @@
-"""E05JBF, global optimization by multilevel coordinate search, and its option routines."""
+"""The global solver in the Fortran style: e05jbf with its option routines, and e05kbf."""
 
-import math
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pynagdfo._checks import arrays
-from pynagdfo._checks.arrays import Output, Writable
+from pynagdfo._checks.arrays import Writable
 from pynagdfo._checks.scalars import integer_within
-from pynagdfo._global.driver import Search
-from pynagdfo._global.settings import MAX_VARIABLES, Initialization
+from pynagdfo._global.settings import MAX_VARIABLES
 from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.e05 import global_solve
-from pynagdfo._nag.e05.comm import LENGTH, Comm, editing, load, save
+from pynagdfo._nag.e04.handle import Handle, idle
+from pynagdfo._nag.e05 import handle_solve
+from pynagdfo._nag.e05.arguments import Solve
+from pynagdfo._nag.e05.comm import Comm, editing, load, save
 from pynagdfo._nag.errors.outcomes import INVALID_INPUT
 from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io.units import Unit
+from pynagdfo.fl.e04 import e04jdu
 
 
 def _call(routine: str, ifail: int, *results: object) -> FortranCall:
@@ -79,52 +79,15 @@ def e05jbf(
     `NagFailure`. On exit: 1 bad `comm` or changed `n`; 2 bad input; 3 no finite list; 4 target not
     reached; 5 evaluation limit; 6 stopped by `inform`; 7 no progress; -999 out of memory.
     """
-    obj = math.nan
-    with _call("e05jbf", ifail, obj) as call:
-        state = load(comm, lcomm)
-        given = list, numpts, initpt
-        problem = global_solve.read_problem(state, n, ibound, iinit, bl, bu, sdlist, given)
-        size = len(problem.lower)
-        point = Output("x", x, (size,))
-        bounds = (Output("bl", bl, (size,)), Output("bu", bu, (size,))) if ibound != 0 else ()
-        lists = _list_outputs(problem, *given)
-        arrays.check_outputs(point, *bounds, *lists, Output("comm", comm, (LENGTH,)))
-        objective = callbacks.global_objective(size, objfun, iuser, ruser)
-        monitor = callbacks.global_monitor(size, None if monit is e05jbk else monit, iuser, ruser)
-        search = global_solve.make_search(state, problem, objective, monitor)
-        save(state, comm, lcomm)
-        for output, values in zip(
-            bounds, global_solve.reported_bounds(state, problem), strict=False
-        ):
-            output.write(values)
+    solve = Solve(objfun, None if monit is e05jbk else monit, iuser, ruser)
+    with _call("e05jbf", ifail) as call:
         try:
-            status = search.run()
+            given = list, numpts, initpt
+            ending = solve.run(n, ibound, iinit, bl, bu, sdlist, given, x, comm, lcomm)
         finally:
-            obj = search.best_value
-            call.results = (obj,)
-            _deliver(search, point, lists)
-        global_solve.ending_of(state, status).raise_if_failed()
-    return obj, call.ifail
-
-
-def _list_outputs(
-    problem: global_solve.Problem, values: object, counts: object, start: object
-) -> tuple[Output, ...]:
-    if problem.initialization is Initialization.GIVEN:
-        return ()
-    size = len(problem.lower)
-    return (
-        Output("list", values, (size, problem.list_size)),
-        Output("numpts", counts, (size,), integers=True),
-        Output("initpt", start, (size,), integers=True),
-    )
-
-
-def _deliver(search: Search, point: Output, lists: tuple[Output, ...]) -> None:
-    values, counts, start = search.initialization_list()
-    results: list[ArrayLike] = [search.best_point, values, counts, start + 1]
-    writes = zip((point, *lists), results, strict=False)
-    arrays.write_results(search.best_point, search.best_value, *writes)
+            call.results = (solve.value,)
+        ending.raise_if_failed()
+    return solve.value, call.ifail
 
 
 def e05jbk(
@@ -252,3 +215,40 @@ def e05jlf(
     `ifail`: 1 bad `comm`; 2 no such option.
     """
     return _get("e05jlf", float, optstr, comm, lcomm, ifail)
+
+
+def e05kbf(
+    handle: Handle | None,
+    objfun: Callback,
+    monit: Callback,
+    nvar: int,
+    x: Writable,
+    rinfo: Writable,
+    stats: Writable,
+    iuser: object,
+    ruser: object,
+    cpuser: object,
+    ifail: int,
+) -> int:
+    """Find the global optimum of the problem in `handle`, with the search of `e05jbf`.
+
+    `x` is only an output: it receives the best point, and `rinfo[0]` its value. `stats[:8]` holds
+    the evaluations, the time, and the six counters that `e05jbk` describes. `objfun`, `monit` and
+    their data are those of `e04jdf`. `monit`, which may be `e05kbu`, is called after every
+    MCS Monitor Frequency sweeps. `e04zmf` sets the options, whose names start with MCS.
+
+    Returns `ifail`: 1 bad handle; 2 no objective, or already solving; 4 wrong `nvar`; 6 bad MCS
+    Splits Limit; 7 no `objfun`; 19 no finite list; 20 stopped; 21 evaluation limit; 23 time limit;
+    24 no progress; 50 target not reached; -999 out of memory.
+    """
+    with FortranCall("e05kbf", ifail) as call:
+        problem = idle(handle)
+        problem.check_size(nvar)
+        user_data = iuser, ruser, cpuser
+        objective = callbacks.local_objective(problem, objfun, *user_data)
+        watch = callbacks.handle_watch(problem, None if monit is e05kbu else monit, *user_data)
+        handle_solve.solve_in_place(problem, objective, watch, x, rinfo, stats).raise_if_failed()
+    return call.ifail
+
+
+e05kbu = e04jdu

@@ -2,10 +2,10 @@
 
 from typing import IO, Any
 
-from pynagdfo._checks.scalars import integer, integer_within
+from pynagdfo._checks.scalars import brief, integer, integer_within, text
 from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io.units import UNITS, Path, Unit
-from pynagdfo._outcomes.codes import BAD_ARGUMENT
+from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
 
 def _message_unit(routine: str, role: str, iflag: int, name: str, unit: Unit) -> int:
@@ -46,3 +46,13 @@ def x04adf(iounit: int, ifail: int) -> int:
     with FortranCall("x04adf", ifail) as call:
         UNITS.close("iounit", iounit)
     return call.ifail
+
+
+def x04baf(nout: Unit, rec: str) -> None:
+    """Write the line `rec`, less its trailing blanks, to a unit. A negative unit discards it."""
+    with FortranCall("x04baf", 0):
+        try:
+            UNITS.write(nout, text("rec", rec).rstrip(" ") + "\n")
+        except OSError as error:
+            message = f"nout = {brief(nout)} cannot be written: {error}."
+            raise Refusal(BAD_ARGUMENT, message) from None

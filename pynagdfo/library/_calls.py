@@ -81,6 +81,25 @@ class Call:
 
         return guarded
 
+    def handle_objfun(self, objfun: object, data: object) -> Callable[..., object] | None:
+        """The objective of a solver on a handle, with the arguments of e04jdf's."""
+        if objfun is None:
+            return None
+        evaluate = self.stoppable("objfun", objfun, data, (None, -2))
+        return lambda _size, x, _fx, inform: evaluate(x, inform)
+
+    def handle_monit(self, monit: object, data: object) -> Callable[..., int] | None:
+        """The same for its monitor."""
+        if monit is None:
+            return None
+        watch = self.stoppable("monit", monit, data, None)
+
+        def full_form(_size: int, x: object, _inform: int, rinfo: object, stats: object) -> int:
+            watch(x, rinfo, stats)
+            return -self.terminated
+
+        return full_form
+
     def finish(self, ending: Ending, results: object, warning: type[utils.NagWarning]) -> None:
         """Warn of a solve that ended early. The results ride along, should that raise."""
         errno = ending.outcome.ifail

@@ -13,14 +13,17 @@ from numpy.typing import ArrayLike, NDArray
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.scalars import brief
 from pynagdfo._global.driver import Search
-from pynagdfo._nag.e05 import global_solve
+from pynagdfo._nag import callbacks
+from pynagdfo._nag.e04.handle import Handle, idle
+from pynagdfo._nag.e04.local_run import MEASURES
+from pynagdfo._nag.e05 import global_solve, handle_solve
 from pynagdfo._nag.e05.comm import LENGTH, Comm, editing, encode, load, save
 from pynagdfo._nag.e05.global_callbacks import PythonMonit, PythonObjfun
 from pynagdfo._nag.errors.outcomes import BAD_COMM
 from pynagdfo._nag.io.units import Unit, Units
-from pynagdfo._outcomes.codes import Refusal
+from pynagdfo._outcomes.codes import Code, Refusal
 from pynagdfo._outcomes.global_endings import INFINITE_LIST
-from pynagdfo.base.utils import FileObjManager, NagAlgorithmicMajorWarning
+from pynagdfo.base.utils import FileObjManager, NagAlgorithmicMajorWarning, NagAlgorithmicWarning
 from pynagdfo.library._calls import Call
 
 State = dict[str, Any]
@@ -34,6 +37,12 @@ class BndMcsSolveReturnData(NamedTuple):
     initpt: NDArray[np.int_]
     x: Floats
     obj: float
+
+
+class HandleSolveMcsReturnData(NamedTuple):
+    x: Floats
+    rinfo: Floats
+    stats: Floats
 
 
 def _array(comm: object) -> object:
@@ -196,3 +205,27 @@ def bnd_mcs_optget_int(optstr: str, comm: State) -> int:
 def bnd_mcs_optget_real(optstr: str, comm: State) -> float:
     """The real option named `optstr`."""
     return float(_get("bnd_mcs_optget_real", float, optstr, comm))
+
+
+def handle_solve_mcs(
+    handle: Handle,
+    objfun: Callable[..., object] | None = None,
+    monit: Callable[..., object] | None = None,
+    data: object = None,
+    io_manager: FileObjManager | None = None,
+) -> HandleSolveMcsReturnData:
+    """Find the global optimum of the problem in `handle`; return the named tuple (x, rinfo, stats).
+
+    The callbacks are those of `opt.handle_solve_dfno`; `monit` is called every MCS Monitor
+    Frequency sweeps. An early end gives a warning, whose `errno` is the IFAIL of
+    `pynagdfo.e05kbf`; `rinfo` and `stats` are as there.
+    """
+    with Call("glopt.handle_solve_mcs", io_manager) as call:
+        problem = idle(handle)
+        objective = callbacks.local_objective(problem, call.handle_objfun(objfun, data))
+        watch = callbacks.handle_watch(problem, call.handle_monit(monit, data))
+        results = HandleSolveMcsReturnData(*map(np.zeros, (problem.size, MEASURES, MEASURES)))
+        ending = handle_solve.solve_in_place(problem, objective, watch, *results, call.units)
+    mild = ending.outcome.code is Code.NW_NOT_CONVERGED
+    call.finish(ending, results, NagAlgorithmicWarning if mild else NagAlgorithmicMajorWarning)
+    return results

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Floats, Writable
 from pynagdfo._local.settings import Status
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.e04 import local_solve
+from pynagdfo._nag.e04 import bobyqa, local_solve
 from pynagdfo._nag.e04.handle import Handle, free, idle, valid
 from pynagdfo._nag.e04.local_run import MEASURES, LocalRun
 from pynagdfo._nag.e04.reverse import communicate
@@ -37,15 +37,23 @@ class HandleSolveDfnoRcommReturnData(NamedTuple):
     stats: Floats
 
 
+class BoundsBobyqaFuncReturnData(NamedTuple):
+    x: Floats
+    f: float
+    nf: int
+
+
 def handle_init(nvar: int = 0) -> Handle:
     """A new problem with `nvar` variables, all of them free."""
     with Call("opt.handle_init"):
         return Handle(nvar)
 
 
-def handle_set_nlnobj(handle: Handle, idxfd: ArrayLike) -> None:
-    """Declare a nonlinear objective of the variables in `idxfd`, which ascend from 1."""
+def handle_set_nlnobj(handle: Handle, idxfd: ArrayLike | None = None) -> None:
+    """Declare a nonlinear objective of the variables in `idxfd`, from 1 up; by default of all."""
     with Call("opt.handle_set_nlnobj") as call:
+        if idxfd is None:
+            idxfd = range(1, valid(handle).size + 1)
         (count,) = call.shape("idxfd", idxfd, 1)
         idle(handle).define_objective(count, idxfd)
 
@@ -109,8 +117,8 @@ def handle_solve_dfno(
     with Call("opt.handle_solve_dfno", io_manager) as call:
         problem, start = idle(handle), call.vector("x", x)
         problem.check_size(len(start))
-        objective = callbacks.local_objective(problem, _full_objfun(call, objfun, data))
-        monitor = callbacks.local_monitor(problem, _full_monit(call, monit, data))
+        objective = callbacks.local_objective(problem, call.handle_objfun(objfun, data))
+        monitor = callbacks.local_monitor(problem, call.handle_monit(monit, data))
         runs: list[LocalRun] = []
         ending = local_solve.solve(
             problem, start, objective, monitor, runs.append, units=call.units
@@ -118,25 +126,6 @@ def handle_solve_dfno(
     results = HandleSolveDfnoReturnData(runs[0].best_point, *runs[0].measures())
     call.finish(ending, results, _warning_for(ending))
     return results
-
-
-def _full_objfun(call: Call, objfun: object, data: object) -> Callable[..., object] | None:
-    if objfun is None:
-        return None
-    evaluate = call.stoppable("objfun", objfun, data, (None, -2))
-    return lambda _size, x, _fx, inform: evaluate(x, inform)
-
-
-def _full_monit(call: Call, monit: object, data: object) -> Callable[..., int] | None:
-    if monit is None:
-        return None
-    watch = call.stoppable("monit", monit, data, None)
-
-    def full_form(_size: int, x: Floats, _inform: int, rinfo: Floats, stats: Floats) -> int:
-        watch(x, rinfo, stats)
-        return -call.terminated
-
-    return full_form
 
 
 def handle_solve_dfno_rcomm(
@@ -157,4 +146,43 @@ def handle_solve_dfno_rcomm(
             flags, ending = (0, 0), end.ending
     results = HandleSolveDfnoRcommReturnData(*flags, rinfo, stats)
     call.finish(ending, results, _warning_for(ending))
+    return results
+
+
+def bounds_bobyqa_func(
+    objfun: Callable[..., object],
+    npt: int,
+    x: ArrayLike,
+    bl: ArrayLike,
+    bu: ArrayLike,
+    rhobeg: float,
+    rhoend: float,
+    maxcal: int,
+    monfun: Callable[..., object] | None = None,
+    data: object = None,
+) -> BoundsBobyqaFuncReturnData:
+    """Minimize `objfun(x[, data])` locally from `x`, and return the named tuple (x, f, nf).
+
+    The arguments are those of `pynagdfo.e04jcf`. `monfun(nf, x, f, rho[, data])` is called once
+    for each reduction of rho. Either callback stops the solve by raising `UserCallbackTerminate`.
+    An early end gives a warning, whose `errno` is the IFAIL of `e04jcf`.
+    """
+
+    def full_objfun(_size: int, x: Floats, *_: object) -> tuple[object, int]:
+        return evaluate(x), -call.terminated
+
+    def full_monfun(_size: int, *arguments: object) -> int:
+        watch(*arguments[:-1])
+        return -call.terminated
+
+    with Call("opt.bounds_bobyqa_func") as call:
+        point = call.vector("x", x)
+        bounds = call.vector("bl", bl, len(point)), call.vector("bu", bu, len(point))
+        evaluate = call.stoppable("objfun", objfun, data, None)
+        if monfun is not None:
+            watch = call.stoppable("monfun", monfun, data, None)
+        solve = bobyqa.Solve(full_objfun, None if monfun is None else full_monfun)
+        ending = solve.run(len(point), npt, point, *bounds, rhobeg, rhoend, maxcal)
+    results = BoundsBobyqaFuncReturnData(point, solve.value, solve.calls)
+    call.finish(ending, results, utils.NagAlgorithmicMajorWarning)
     return results

@@ -19,9 +19,18 @@ _OPTION_TYPES = {int: 1, float: 2, str: 3}
 
 
 class Handle:
-    """A problem for the local solver. `e04raf` makes one; treat it as opaque."""
+    """A problem with its options. `e04raf` makes one; treat it as opaque."""
 
-    __slots__ = ("__weakref__", "bounds", "chosen", "freed", "has_objective", "size", "solve")
+    __slots__ = (
+        "__weakref__",
+        "advisory",
+        "bounds",
+        "chosen",
+        "freed",
+        "has_objective",
+        "size",
+        "solve",
+    )
 
     def __init__(self, size: object) -> None:
         self.size = integer_within("nvar", size, 0, MAX_VARIABLES, outcomes.BAD_INTEGER)
@@ -30,13 +39,15 @@ class Handle:
         self.chosen: dict[str, Value] = {}  # the options that the user has set
         self.solve: Any = None  # the LocalRun that is under way
         self.freed = False
+        self.advisory = UNITS.advisory  # the default of Print File
 
     def __repr__(self) -> str:
         return "<freed handle>" if self.freed else f"<handle with {self.size} variables>"
 
     def options(self, units: Units = UNITS) -> dict[str, Any]:
         """The value of every option, by name."""
-        return {**LOCAL_OPTIONS.defaults, "Print File": max(units.advisory, -1), **self.chosen}
+        advisory = units.advisory if units.private else self.advisory
+        return {**LOCAL_OPTIONS.defaults, "Print File": max(advisory, -1), **self.chosen}
 
     def check_size(self, size: object) -> None:
         if integer("nvar", size) != self.size:
@@ -74,8 +85,8 @@ class Handle:
     def set_option(self, specification: object) -> None:
         LOCAL_OPTIONS.parse(text("optstr", specification)).apply(self.chosen)
 
-    def read_options(self, unit: Unit, units: Units = UNITS) -> None:
-        for _, change in read_changes(LOCAL_OPTIONS, "infile", unit, units):
+    def read_options(self, unit: Unit, units: Units = UNITS, name: str = "infile") -> None:
+        for _, change in read_changes(LOCAL_OPTIONS, name, unit, units):
             change.apply(self.chosen)
 
     def get_option(self, keyword: object) -> Value:
@@ -91,6 +102,13 @@ class Handle:
             value if isinstance(value, str) else "",
             _OPTION_TYPES[type(value)],
         )
+
+
+def check_room(value: str, room: int) -> None:
+    """Warn if the caller's CVALUE holds only `room` characters of `value`."""
+    if len(value) > room:
+        message = f"cvalue has room for {room} characters, so {value!r} was cut short."
+        raise Refusal(outcomes.TRUNCATED, message)
 
 
 def valid(handle: object) -> Handle:

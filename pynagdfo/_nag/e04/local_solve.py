@@ -13,7 +13,7 @@ from pynagdfo._local.settings import MAX_POINTS, Settings, Status
 from pynagdfo._nag.e04.handle import Handle, idle
 from pynagdfo._nag.e04.local_run import LocalRun, StepMonitor
 from pynagdfo._nag.errors import outcomes
-from pynagdfo._nag.io.log import open_log
+from pynagdfo._nag.io.log import Log
 from pynagdfo._nag.io.units import UNITS, Units
 from pynagdfo._nag.options.local_options import FINAL_RADIUS, SLOW_RADIUS, START_RADIUS
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, NO_MEMORY, OUT_OF_MEMORY, Ending, Refusal
@@ -26,7 +26,7 @@ def needs_objective(handle: Handle) -> bool:
 
 def check(handle: Handle, options: dict[str, Any]) -> None:
     """Refuse a problem that the solver cannot start on."""
-    _check_model(handle)
+    check_model(handle)
     pairs = enumerate(zip(handle.bounds[0].tolist(), handle.bounds[1].tolist(), strict=True))
     half_widths = [(upper / 2 - lower / 2, i) for i, (lower, upper) in pairs if lower < upper]
     _check_radii(handle, options, half_widths)
@@ -37,10 +37,10 @@ def begin(handle: Handle, start: Floats, units: Units, kind: type[LocalRun]) -> 
     """Check the problem and put a new, busy run in the handle."""
     options = handle.options(units)
     check(handle, options)
-    _check_start(start)
-    log = open_log(handle, options, units)
+    checked_start(start)
+    log = Log.open(handle, options, units)
     try:
-        solver = Solver(start, *handle.bounds, _settings(options))
+        solver = Solver(start, *handle.bounds, settings_from(options))
         run = kind(solver, handle.size, options, log)
     except MemoryError:
         raise Refusal(NO_MEMORY, OUT_OF_MEMORY.message) from None
@@ -80,7 +80,7 @@ def solve(
     return conclude(run)
 
 
-def _check_model(handle: Handle) -> None:
+def check_model(handle: Handle) -> None:
     if handle.size == 0:
         message = "The model in handle has nvar = 0 variables, but this solver needs at least one."
         raise Refusal(outcomes.UNSUPPORTED_MODEL, message)
@@ -128,14 +128,15 @@ def _check_points(options: dict[str, Any], free: int) -> None:
         )
 
 
-def _check_start(start: Floats) -> None:
+def checked_start(start: Floats) -> Floats:
     for i, value in enumerate(start.tolist(), 1):
         if not math.isfinite(value):
             message = f"On entry, x({i}) = {value!r}. Constraint: the start is finite."
             raise Refusal(BAD_ARGUMENT, message)
+    return start
 
 
-def _settings(options: dict[str, Any]) -> Settings:
+def settings_from(options: dict[str, Any]) -> Settings:
     maximize = options["Task"] == "MAXIMIZE"
     seed, limit = options["DFO Random Seed"], options["DFNO Objective Limit"]
     return Settings(

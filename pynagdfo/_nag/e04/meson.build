@@ -2,6 +2,8 @@ here = 'pynagdfo/_nag/e04'
 
 py.install_sources(
   '__init__.py',
+  'bobyqa.py',
+  'bobyqa_run.pyi',
   'handle.py',
   'local_arguments.py',
   'local_callbacks.pyi',
@@ -11,6 +13,6 @@ py.install_sources(
   subdir: here,
 )
 
-foreach name : ['local_callbacks', 'local_run', 'reverse']
+foreach name : ['bobyqa_run', 'local_callbacks', 'local_run', 'reverse']
   py.extension_module(name, name + '.pyx', dependencies: numpy, subdir: here, install: true)
 endforeach

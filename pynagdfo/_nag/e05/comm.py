@@ -66,8 +66,8 @@ class Comm:
         line = text("optstr", specification)
         self._apply(tidy(line), GLOBAL_OPTIONS.parse(line), units)
 
-    def set_file(self, unit: Unit, units: Units = UNITS) -> None:
-        for line, change in read_changes(GLOBAL_OPTIONS, "iopts", unit, units):
+    def set_file(self, unit: Unit, units: Units = UNITS, name: str = "iopts") -> None:
+        for line, change in read_changes(GLOBAL_OPTIONS, name, unit, units):
             self._apply(line, change, units)
 
     def set_value(self, kind: type, keyword: object, value: object, units: Units = UNITS) -> None:
@@ -145,7 +145,7 @@ def encode(state: Comm) -> arrays.Floats:
 
 def decode(places: arrays.Floats) -> Comm:
     if places[0] != _SIGNATURE:
-        raise Refusal(BAD_COMM, "comm has not been initialized: call e05jaf first.")
+        raise Refusal(BAD_COMM, "comm has not been initialized: call e05jaf or e05jac first.")
     if places[1] > _VERSION:
         message = f"comm has layout {places[1]:g}, but this release reads up to {_VERSION}."
         raise Refusal(BAD_COMM, message)

@@ -3,12 +3,24 @@
 from pynagdfo._outcomes.codes import Code, Outcome
 
 # The E05 suite
-BAD_COMM = Outcome(1)
-INVALID_INPUT = Outcome(2)
-MCS_BAD_OPTION = Outcome(2)
-MCS_BAD_FILE = Outcome(2)
-MCS_BAD_VALUE = Outcome(3)
-MCS_NOT_A_NUMBER = Outcome(5)
+BAD_COMM = Outcome(1, Code.NE_NOT_INIT)
+INVALID_INPUT = Outcome(2, Code.NE_BAD_PARAM)
+MCS_BAD_SIZE = Outcome(2, Code.NE_INT)
+MCS_BAD_OPTION = Outcome(2, Code.NE_OPT_NOT_RECOG)
+MCS_BAD_FILE = Outcome(2, Code.NE_NOT_READ_FILE)
+MCS_BAD_VALUE = Outcome(3, Code.NE_OUT_OF_RANGE)
+MCS_NOT_A_NUMBER = Outcome(5, Code.NE_PARSE_ERROR)
+
+# e04jcf
+BOBYQA_ARGUMENT = Outcome(1, Code.NE_BAD_PARAM)
+BOBYQA_INTEGER = Outcome(1, Code.NE_INT)
+BOBYQA_REAL = Outcome(1, Code.NE_REAL)
+BOBYQA_RADII = Outcome(1, Code.NE_REAL_2)
+BOBYQA_BOUNDS = Outcome(1, Code.NE_BOUND)
+BOBYQA_LIMIT = Outcome(2, Code.NE_TOO_MANY_FEVALS)
+BOBYQA_STEP_FAILED = Outcome(3, Code.NE_TR_STEP_FAILED)
+BOBYQA_RESCUE_FAILED = Outcome(4, Code.NE_RESCUE_FAILED)
+BOBYQA_USER_STOP = Outcome(5, Code.NE_USER_STOP)
 
 # The handle routines
 BAD_HANDLE = Outcome(1, Code.NE_HANDLE)
@@ -20,7 +32,7 @@ BAD_INTEGER = Outcome(6, Code.NE_INT)
 UNREADABLE_FILE = Outcome(6, Code.NE_NOT_READ_FILE)
 BAD_INDICES = Outcome(7, Code.NE_INTARR)
 NO_OBJECTIVE = Outcome(7, Code.NE_BAD_PARAM)
-BAD_COMMAND = Outcome(7)
+BAD_COMMAND = Outcome(7, Code.NE_BAD_PARAM)
 NO_BEGIN = Outcome(7, Code.NE_FILE_FORMAT)
 NO_END = Outcome(8, Code.NE_FILE_FORMAT)
 BAD_BOUNDS = Outcome(10, Code.NE_BOUND)
@@ -30,7 +42,8 @@ NOT_A_NUMBER = Outcome(13, Code.NE_INVALID_FORMAT)
 INTEGER_RANGE = Outcome(15, Code.NE_INVALID_VALUE)
 REAL_RANGE = Outcome(16, Code.NE_INVALID_VALUE)
 BAD_WORD = Outcome(17, Code.NE_INVALID_VALUE)
-WRITE_FAILED = Outcome(199)
+TRUNCATED = Outcome(41, Code.NW_TRUNCATED)
+WRITE_FAILED = Outcome(199, Code.NE_NOT_WRITE_FILE)
 
 # X04
 BAD_MODE = Outcome(1, Code.NE_INT)

@@ -1,6 +1,7 @@
-"""The layout of what the local solver and e04ryf print."""
+"""The layout of what the solvers on a handle and e04ryf print."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from pynagdfo._checks.scalars import brief, integer, text
 from pynagdfo._nag.e04.handle import Handle
 from pynagdfo._nag.errors.outcomes import BAD_COMMAND, BAD_INTEGER, WRITE_FAILED
 from pynagdfo._nag.io.units import UNITS, Unit, Units
-from pynagdfo._nag.options.local_options import LISTED
-from pynagdfo._nag.options.table import Value
+from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, LOCAL_OPTIONS
+from pynagdfo._nag.options.table import Option, Value
 from pynagdfo._outcomes.codes import Refusal
 
 TITLE = "pynagdfo E04J(D|E), Derivative-free solver for bound constrained nonlinear functions"
+GLOBAL_TITLE = "pynagdfo E05KB, Multilevel coordinate search for bound constrained problems"
 LOG_RULE = "  " + "-" * 40
 LOG_HEADING = (LOG_RULE, "   step |    obj        rho    |    nf   |", LOG_RULE)
+SWEEP_HEADING = (LOG_RULE, "  sweep |         obj          |    nf   |", LOG_RULE)
 
 # Parts of a model that e04ryf can be asked for, and that a handle never holds here.
 _ABSENT_PARTS = (
@@ -29,9 +32,9 @@ _ABSENT_PARTS = (
 )
 
 
-def header(*, framed: bool) -> list[str]:
-    rule = " " + "-" * (len(TITLE) + 4)
-    return ["", rule, f"    {TITLE}", rule, ""] if framed else [f"   {TITLE}"]
+def header(title: str, *, framed: bool) -> list[str]:
+    rule = " " + "-" * (len(title) + 4)
+    return ["", rule, f"    {title}", rule, ""] if framed else [f"   {title}"]
 
 
 def _listed_value(name: str, value: Value, *, exact: bool) -> str:
@@ -43,12 +46,17 @@ def _listed_value(name: str, value: Value, *, exact: bool) -> str:
         return "Infinity" if value > 0 else "-Infinity"
     if exact:  # more digits where six would change the value when the list is read back
         return np.format_float_scientific(value, min_digits=5).upper()
-    return f"{value:.5E}"
+    return f"{value:.5E}" if abs(value) < 1e100 else f"{value:.4E}"
 
 
-def option_list(handle: Handle, units: Units) -> list[str]:
+def option_list(
+    handle: Handle, units: Units, groups: Sequence[Sequence[Option]], others: str | tuple[str, ...]
+) -> list[str]:
+    """The options in `groups`, then any that the user has set and whose name starts as `others`."""
     values, lines = handle.options(units), [" Begin of Options"]
-    for group in LISTED:
+    listed = {option.name for group in groups for option in group}
+    unlisted = (name for name in handle.chosen if name not in listed and name.startswith(others))
+    for group in (*groups[:-1], [*groups[-1], *map(LOCAL_OPTIONS.find, unlisted)]):
         for option in group:
             chosen = option.name in handle.chosen
             value = _listed_value(option.name, values[option.name], exact=chosen)
@@ -84,24 +92,25 @@ def log_row(step: int, value: float, rho: float, calls: int, slow: bool) -> str:
     return f"{step:7d} |{value:10.2E}{rho:10.2E}  |{calls:6d}   |{' s' if slow else ''}"
 
 
-def summary(status: str, value: float, calls: int, steps: int) -> list[str]:
+def sweep_row(sweep: int, value: float, calls: int) -> str:
+    return f"{sweep:7d} |{value:17.5E}     |{calls:6d}   |"
+
+
+def summary(status: str, value: float, counts: dict[str, int]) -> list[str]:
     return [
         f"  Status: {status}",
         "",
         _labelled("  Value of the objective", f"{value:.5E}", 55),
-        _labelled("  Number of objective function evaluations", calls, 55),
-        _labelled("  Number of steps", steps, 55),
+        *(_labelled(f"  Number of {what}", count, 55) for what, count in counts.items()),
         "",
     ]
 
 
-def timings(total: float, in_objective: float) -> list[str]:
-    return [
-        " Timings",
-        _labelled("  Total time spent in the solver", f"{total:.3f}", 55),
-        _labelled("  Time spent in the objective evaluation", f"{in_objective:.3f}", 55),
-        "",
-    ]
+def timings(*seconds: float) -> list[str]:
+    """The total time, and the time in the objective if that is known."""
+    labels = "  Total time spent in the solver", "  Time spent in the objective evaluation"
+    pairs = zip(labels, seconds, strict=False)
+    return [" Timings", *(_labelled(label, f"{time:.3f}", 55) for label, time in pairs), ""]
 
 
 def _numbered_rows(*columns: Floats) -> list[str]:
@@ -129,7 +138,7 @@ def _model_part(handle: Handle, keyword: str) -> list[str]:
         heading = "   idx   Lower bound    Upper bound"
         return [" Simple bounds", heading, *_numbered_rows(*handle.bounds), ""]
     if key == "options":
-        return option_list(handle, UNITS)
+        return option_list(handle, UNITS, LISTED, (BATCH_SIZE, "MCS"))
     for part in _ABSENT_PARTS:
         if key == part.replace(" ", "").lower():
             return [f" {part}", "   Not defined", ""]

@@ -55,7 +55,8 @@ class _Connection:
 class Units:
     """Maps unit numbers to files. Reading and writing fail with OSError alone."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, private: bool = False) -> None:
+        self.private = private  # its numbers mean nothing to other calls
         self.error, self.advisory = STANDARD_ERROR, STANDARD_OUTPUT
         self.prefix = ""  # of each line written
         self._connections: dict[int, _Connection] = {}

@@ -1,15 +1,20 @@
-"""The options of the handle and its local solver."""
+"""The options of the handle and its two solvers."""
 
+import itertools
 import math
 from dataclasses import replace
+from typing import Any
 
-from pynagdfo._checks.machine import EPSILON
+from pynagdfo._checks.machine import EPSILON, LARGEST
 from pynagdfo._nag.errors import outcomes
+from pynagdfo._nag.options.global_options import GLOBAL_OPTIONS
 from pynagdfo._nag.options.table import Faults, Option, Table, word_option
 
 START_RADIUS = "DFO Starting Trust Region"
 SLOW_RADIUS = "DFO Trust Region Slow Tol"
 FINAL_RADIUS = "DFO Trust Region Tolerance"
+BATCH_SIZE = "DFO Batch Size"
+INITIALIZATION = "MCS Initialization Method"
 
 
 def _radius(name: str, default: float) -> Option:
@@ -54,6 +59,45 @@ LISTED = (
     ),
 )
 
+# Each option of e05kbf that e05jbf has too, with its name there.
+MCS_TWINS = {
+    "MCS Max Objective Calls": "Function Evaluations Limit",
+    **{
+        f"MCS {option.name}": option.name
+        for option in GLOBAL_OPTIONS.options
+        if option.name.startswith(("Local", "Repeatability", "Splits", "Static", "Target"))
+    },
+}
+
+
+def _twin(name: str, **changes: Any) -> Option:
+    return replace(GLOBAL_OPTIONS.find(MCS_TWINS[name]), name=name, **changes)
+
+
+# The list that e05kbf prints. A limit of 0 stands for the default at the problem's size.
+MCS_LISTED = (
+    tuple(option for option in LISTED[0] if not option.name.startswith("DFO")),
+    tuple(option for option in LISTED[1] if option.name != "Time Limit"),
+    (
+        word_option(INITIALIZATION, "SIMPLE BOUNDS", "SIMPLE OFF-BOUNDS", "LINESEARCH", "RANDOM"),
+        _twin("MCS Local Searches"),
+        _twin("MCS Local Searches Limit"),
+        _twin("MCS Local Searches Tolerance"),
+        _twin("MCS Max Objective Calls", default=0, least=0),
+        Option("MCS Monitor Frequency", int, 0, least=0),
+        _twin("MCS Repeatability"),
+        _twin("MCS Splits Limit", default=0, least=0),
+        _twin("MCS Static Limit", default=0, least=0),
+        _twin("MCS Target Objective Error"),
+        _twin("MCS Target Objective Safeguard"),
+        _twin("MCS Target Objective Value", default=-LARGEST, least=-math.inf),
+        Option("MCS Print Frequency", int, 1, least=0),
+    ),
+)
+
+# NAG has neither, so they are listed only once they are set.
+_OUR_OWN = (Option(BATCH_SIZE, int, 1, least=1), _twin("MCS Local Searches Method"))
+
 # These steer NAG's least-squares solver. They are known so that its options files can be read.
 _OTHER_SOLVERS = (
     word_option("DFO Version", "LATEST", "26"),
@@ -68,7 +112,7 @@ def _with_old_prefix(option: Option) -> Option:
 
 
 LOCAL_OPTIONS = Table(
-    [_with_old_prefix(option) for group in (*LISTED, _OTHER_SOLVERS) for option in group],
+    map(_with_old_prefix, itertools.chain(*LISTED, MCS_LISTED[-1], _OUR_OWN, _OTHER_SOLVERS)),
     Faults(
         unknown=outcomes.UNKNOWN_OPTION,
         no_equals_sign=outcomes.NO_EQUALS_SIGN,

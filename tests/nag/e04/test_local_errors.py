@@ -156,7 +156,7 @@ COMPANION_FAILURES = [
     ("e04zm", ["Time Limit = 0"], 16, "NE_INVALID_VALUE", "0.0 < Time Limit"),
     ("e04zm", ["Task = Solve"], 17, "NE_INVALID_VALUE", "'Solve'.*MINIMIZE, MAXIMIZE"),
     ("e04zn", ["Tusk", 0, 0.0, "", 0], 11, "NE_INVALID_OPTION", "Did you mean 'Task'"),
-    ("e04zp", [77], 6, "NE_NOT_READ_FILE", "infile = 77.*not open"),
+    ("e04zp", [77], 6, "NE_NOT_READ_FILE", "(infile|fileid) = 77.*not open"),
 ]
 
 

@@ -1,0 +1,28 @@
+from collections.abc import Callable, Sequence
+from typing import Any, final
+
+from numpy.typing import NDArray
+
+from pynagdfo._checks.native import Routine
+from pynagdfo._local.driver import Solver
+
+class Callback: ...
+
+@final
+class PythonCallback(Callback):
+    def __init__(self, size: int, function: Callable[..., object], *user_data: object) -> None: ...
+
+@final
+class NativeCallback(Callback):
+    def __init__(
+        self, size: int, routine: Routine, iuser: NDArray[Any], ruser: NDArray[Any]
+    ) -> None: ...
+
+@final
+class BobyqaRun:
+    def __init__(
+        self, solver: Solver, objective: Callback, monitor: Callback | None, radii: Sequence[float]
+    ) -> None: ...
+    @property
+    def calls(self) -> int: ...
+    def drive(self) -> None: ...
