@@ -47,6 +47,19 @@ def _minimize(method: str) -> Solver:
     return solve
 
 
+def scaled_cobyqa(function: Function, fit: Fit, budget: int) -> Claim:
+    """As a careful user would call it: the first steps are a tenth of each variable's start."""
+    unit = np.where(fit.start == 0, 1, np.abs(fit.start))
+    result = optimize.minimize(
+        lambda z: function(z * unit),
+        fit.start / unit,
+        method="COBYQA",
+        bounds=optimize.Bounds(fit.lower / unit, fit.upper / unit),
+        options={"maxfev": budget, "initial_tr_radius": 0.1},
+    )
+    return result.x * unit, bool(result.success)
+
+
 def migrad(function: Function, fit: Fit, budget: int) -> Claim:
     """Minuit's stopping rule needs the statistical unit, so it alone is told that."""
     from iminuit import Minuit
@@ -80,6 +93,7 @@ LOCAL = {
     "pynagdfo, e04jdf": e04jdf,
     "SciPy Nelder-Mead": _minimize("Nelder-Mead"),
     "SciPy COBYQA": _minimize("COBYQA"),
+    "SciPy COBYQA, scaled by hand": scaled_cobyqa,
     "Minuit MIGRAD": migrad,
 }
 GLOBAL = {"pynagdfo": mcs, "SciPy differential_evolution": evolution} | {
