@@ -1,6 +1,7 @@
-"""Recognizes compiled callbacks, and checks them against NAG's Fortran signatures."""
+"""Recognizes compiled callbacks, and checks them against NAG's or SciPy's signatures."""
 
 import ctypes
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -150,4 +151,81 @@ def user_pointer(cpuser: object) -> int:
         BAD_ARGUMENT,
         f"cpuser = {brief(cpuser)} is passed to a compiled callback, so it must be None, "
         "an address or a ctypes pointer.",
+    )
+
+
+class PlainRoutine(NamedTuple):
+    """A compiled `double f(int n, double *x)`, which may take a pointer to its data as well."""
+
+    address: int
+    owner: object  # keeps the code alive
+    needs_gil: bool
+    wide: bool  # n has the size of a pointer
+    takes_data: bool
+    data: int
+    data_owners: tuple[object, ...]  # the array or the pointer that `data` came from
+
+
+_PLAIN = re.compile(
+    r"(?:double|npy_float64) ?\(([\w ]+), ?(?:const )?(?:double ?\*|ndpointer_<f8[^,]*)"
+    r"(, ?(?:[\w ]+\*|ndpointer_[^,]+))?\)"
+)
+_COUNT_SIZES = {
+    **dict.fromkeys(("int", "int32_t", "npy_int32"), 4),
+    **dict.fromkeys(("long long", "longlong", "int64_t", "npy_int64"), 8),
+    **dict.fromkeys(("long", "ulong"), ctypes.sizeof(ctypes.c_long)),
+    **dict.fromkeys(
+        ("intptr_t", "npy_intp", "Py_ssize_t", "size_t"), ctypes.sizeof(ctypes.c_void_p)
+    ),
+}
+
+
+def _as_low_level(name: str, callback: Any) -> Any:
+    if isinstance(callback, LowLevelCallable):
+        return callback
+    function = _ctypes_form(callback)
+    if not ctypes.cast(function, ctypes.c_void_p).value:
+        raise ValueError(f"{name} is a null function pointer.")
+    if function.argtypes is None:
+        raise ValueError(f"{name} is compiled, so its argtypes and restype must be set.")
+    return LowLevelCallable(function)
+
+
+def plain_routine(name: str, callback: Any, args: tuple[object, ...]) -> PlainRoutine:
+    """The entry point of an objective with the signature that `scipy.integrate` uses."""
+    low_level = _as_low_level(name, callback)
+    match = _PLAIN.fullmatch(low_level.signature)
+    count_size = _COUNT_SIZES.get(match[1].strip()) if match else None
+    if match is None or count_size not in (4, ctypes.sizeof(ctypes.c_void_p)):
+        raise ValueError(
+            f"{name} is declared as {low_level.signature}, but its signature must be "
+            "double (int, double *) or double (int, double *, void *)."
+        )
+    function, takes_data = _ctypes_form(low_level.function), match[2] is not None
+    python_api = ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
+    data = _data_address(name, low_level, takes_data, args)
+    return PlainRoutine(
+        address=_capsule_address(low_level),
+        owner=(callback, low_level),
+        needs_gil=function is not None and bool(function._flags_ & python_api),
+        wide=count_size != 4,
+        takes_data=takes_data,
+        data=data,
+        data_owners=args or ((ctypes.c_void_p(data),) if data else ()),
+    )
+
+
+def _data_address(name: str, callback: Any, takes_data: bool, args: tuple[object, ...]) -> int:
+    """The `user_data` of a LowLevelCallable, or else the address of the one array in `args`."""
+    prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object)
+    get_context = prototype(("PyCapsule_GetContext", ctypes.pythonapi))
+    context = int(get_context(tuple.__getitem__(callback, 0)) or 0)
+    if not args:
+        return context
+    array = args[0] if len(args) == 1 and takes_data and not context else None
+    if isinstance(array, np.ndarray) and array.flags.forc and not array.dtype.hasobject:
+        return int(array.ctypes.data)
+    raise ValueError(
+        f"args = {brief(args)} cannot reach the compiled {name}. It may be one contiguous NumPy "
+        f"array, whose address is then the third argument of {name}, in place of user_data."
     )

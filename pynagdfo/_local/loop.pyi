@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Protocol, type_check_only
+from typing import Any, Protocol, type_check_only
 
 from typing_extensions import disjoint_base
 
@@ -11,6 +11,7 @@ from pynagdfo._local.driver import Solver
 class StepLog(Protocol):
     frequency: int
     def step(self, step: int, value: float, rho: float, calls: int, slow: bool) -> None: ...
+    def end(self, status: str, run: Any) -> None: ...
 
 @disjoint_base
 class Loop:

@@ -1,7 +1,9 @@
 """`mcs`: the global solver in SciPy's style."""
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,44 +11,29 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._checks.scalars import brief
-from pynagdfo._core.random import Generator
-from pynagdfo._global.settings import Initialization
-from pynagdfo._nag.e05 import global_solve
-from pynagdfo._nag.e05.comm import Comm
-from pynagdfo._nag.e05.global_callbacks import SweepMonitor
-from pynagdfo._nag.e05.global_solve import LINE_SEARCH_LIST_SIZE, MIN_LIST_SIZE, Problem
-from pynagdfo._nag.options.global_options import GLOBAL_OPTIONS
-from pynagdfo.optimize import conventions
-from pynagdfo.optimize.conventions import Box, Callback, NagOptions, Seed
-from pynagdfo.optimize.evaluations import Evaluations, make_task, open_evaluations
-from pynagdfo.optimize.workers import Workers
-
-_BUDGET = "Function Evaluations Limit"
-_PLAIN_NAMES = {
-    "maxfev": _BUDGET,
-    "target": "Target Objective Value",
-    "maximize": "Maximize",
-    "static_limit": "Static Limit",
-    "local_searches": "Local Searches",
-}
-# Each preset list, with the most values that it may have for a variable.
-_PRESETS = {
-    "boundary": (Initialization.BOUNDARY, MIN_LIST_SIZE),
-    "interior": (Initialization.OFF_BOUNDARY, MIN_LIST_SIZE),
-    "linesearch": (Initialization.LINE_SEARCH, LINE_SEARCH_LIST_SIZE),
-    "random": (Initialization.RANDOM, 10),
-}
-_CALLS_PER_VARIABLE = 1000
+from pynagdfo._global.driver import Search
+from pynagdfo._global.settings import Status
+from pynagdfo._nag.keywords import GLOBAL
+from pynagdfo.optimize.conventions import results
+from pynagdfo.optimize.conventions.arguments import Box, Seed, spread_args
+from pynagdfo.optimize.conventions.callback import Callback
+from pynagdfo.optimize.conventions.callers import scipy_method
+from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
+from pynagdfo.optimize.evaluation.rounds import Rounds, Services
+from pynagdfo.optimize.evaluation.task import make_task
+from pynagdfo.optimize.global_problem import NAMES, GlobalProblem, read_global_problem
+from pynagdfo.optimize.sweeps import SweepWatch
+from pynagdfo.optimize.workers.runner import Workers
 
 
+@scipy_method(second="bounds")
 def mcs(
     fun: Callable[..., object],
     bounds: Box,
     args: object = (),
     callback: Callable[..., object] | None = None,
     *,
-    maxfev: int | None = None,
+    maxfev: float | None = None,
     target: float | None = None,
     maximize: bool | None = None,
     static_limit: int | None = None,
@@ -60,112 +47,135 @@ def mcs(
     history_label: str | None = None,
     progress: bool = False,
     constraints: object = (),
+    batch: int | None = None,
+    vectorized: bool = False,
+    maxiter: float | None = None,
+    x0: ArrayLike | None = None,
     **nag_options: object,
 ) -> OptimizeResult:
-    """Find the global minimum of `fun(x, *args)` in a box, by multilevel coordinate search.
+    """Find the global minimum of ``fun(x, *args)`` in a box, by multilevel coordinate search.
+
+    It also serves as the `method` of SciPy's ``minimize`` and ``minimize_scalar``, and as the
+    `optimizer` of ``scipy.stats.fit``.
 
     Parameters
     ----------
-    bounds : Bounds or (min, max) pairs, with None for no bound. Equal bounds fix a variable.
-    callback : `callback(intermediate_result)` or `callback(xk)`, called after each sweep. It stops
-        the search by raising StopIteration or returning True.
-    maxfev : The most evaluations. The default is the larger of 1000 n and 100 n**2.
-    static_limit : Stop after this many sweeps without improvement. The default is 3 n.
-    target : Stop on reaching this value instead, to a relative error of 1e-4.
-    local_searches : Whether to refine candidate minima, as is the default.
-    init : The first values of each variable: "boundary", "interior", "linesearch", "random", or
-        for each variable three or more ascending values, of which the middle one is tried first.
-    rng : Seed or Generator for `init="random"`.
-    disp : Print a line after each sweep.
-    options : Any NAG options, as a mapping or as strings. They can be keywords too, such as
-        `splits_limit=40`.
-    workers : A number of processes (-1 for all), a map-like callable, an Executor or a
-        distributed.Client. The result does not depend on it.
-    history, history_label : A CSV file that records each evaluation and is replayed by the next
-        call. It is tied to the bounds, and to `args` or else to the label.
-    progress : Show a progress bar.
+    fun : callable
+        Returns one real number; NaN or infinity means that the evaluation failed. It may be a
+        ``LowLevelCallable``, a Numba ``cfunc`` or a ctypes function.
+    bounds : Bounds or sequence of (min, max)
+        None stands for no bound, and equal bounds fix a variable.
+    args : tuple or list, optional
+        Further arguments of `fun`.
+    callback : callable, optional
+        ``callback(intermediate_result)`` or ``callback(xk)``, called after each sweep through the
+        boxes. It stops the search by raising StopIteration or returning True.
+    maxfev : int, optional
+        The most evaluations. The default is the larger of 1000 n and 100 n².
+    target : float, optional
+        Search until this value is reached, to a relative error of 1e-4.
+    maximize : bool, optional
+        Look for a maximum.
+    static_limit : int, optional
+        Stop after this many sweeps without improvement. By default the search stops when further
+        sweeps are unlikely to find a better minimum.
+    local_searches : bool, optional
+        Whether to refine candidate minima, as is the default.
+    init : str or sequence of array_like, optional
+        The first values of each variable: "boundary", "interior", "linesearch" or "random"; or for
+        each variable three or more ascending values, of which the middle one is tried first.
+    rng : int or Generator, optional
+        The seed for ``init="random"``.
+    disp, progress : bool, optional
+        Print a line after each sweep; show a progress bar.
+    options : mapping or sequence of str, optional
+        Any NAG options.
+    workers : int, callable, Executor or distributed.Client, optional
+        Where to evaluate: on that many processes (-1 for all cores), through a map-like callable,
+        on an executor or on a Dask cluster. The result does not depend on it.
+    history : str or path-like, optional
+        A CSV file that records each evaluation, and from which the next call resumes.
+    history_label : str, optional
+        Names the problem of that file, in place of a check of `args`.
+    constraints
+        For ``minimize``. Any constraint is refused.
+    batch : int, optional
+        Choose about this many points for each round. Set it to the number of workers.
+    vectorized : bool, optional
+        Call `fun` once for a round of S points, with `x` of shape (n, S), to get S values.
+    maxiter : int, optional
+        The most sweeps.
+    x0 : array_like, optional
+        A guess, which is evaluated first. The whole box is still searched.
+    **nag_options
+        NAG options such as ``splits_limit=40``, and SciPy's names such as ``maxfun``, ``f_min``,
+        ``f_min_rtol`` and ``seed``.
 
     Returns
     -------
     OptimizeResult
-        `x`, `fun`, `nfev`, `nit` (sweeps), `success`, `status` (the IFAIL of `e05jbf`, or 99 after
-        a stop by `callback`) and `message`. The rows of `xl` are the local minima found, best
-        first, and `funl` has their values. `x_history` and `fun_history` hold all evaluations,
-        `replayed` counts those from the history file, and with two variables `boxes` holds the
-        lower and upper corner of each box.
+        With `x`, `fun`, `nfev`, `nit` (sweeps), `success`, `message` and `status`, which is the
+        IFAIL of ``e05jbf`` or 99 after a stop by `callback`. The rows of `xl` are the local minima
+        found, best first, and `funl` has their values. `x_history` and `fun_history` hold all
+        evaluations. `replayed` counts those that the history file answered, and `recalled` the
+        other rows of it that the search started from. With two variables, `boxes` holds the lower
+        and the upper corner of each box.
+
+    Notes
+    -----
+    An exception from `fun` or `callback`, or Ctrl-C, passes through. Its attribute
+    ``partial_result`` holds the result so far.
     """
-    conventions.refuse_constraints(constraints)
-    task, report = make_task(fun, args), Callback(callback, true_stops=True)
-    box = conventions.read_bounds(bounds)
-    size = len(box[0])
-    plain = maxfev, target, maximize, static_limit, local_searches
-    keywords = dict(zip(_PLAIN_NAMES, plain, strict=True)) | nag_options
-    with conventions.python_errors():
-        state = Comm(
-            chosen=conventions.read_options(GLOBAL_OPTIONS, _PLAIN_NAMES, keywords, options)
-        )
-        problem = _read_problem(state, box, init)
-        state.chosen.setdefault(_BUDGET, max(_CALLS_PER_VARIABLE * size, state.options()[_BUDGET]))
-        given = state.options()
-        with open_evaluations(
-            task,
-            box,
-            None,
-            maximize=given["Direction"] == "MAXIMIZE",
-            budget=given[_BUDGET],
-            seed=conventions.read_seed(rng),
-            workers=workers,
-            history=history,
-            history_label=history_label,
-            progress=progress,
-        ) as evaluations:
-            if rng is not None or given["Repeatability"] == "OFF":
-                state.chosen["Repeatability"] = "ON"
-                state.random_state = Generator(evaluations.seed).state
-            return _search(state, problem, evaluations, report, disp)
-
-
-def _read_problem(state: Comm, box: tuple[Floats, Floats], init: Any) -> Problem:
-    size = len(box[0])
-    if isinstance(init, str) and init in _PRESETS:
-        kind, list_size = _PRESETS[init]
-        return global_solve.read_problem(state, size, 0, kind, *box, list_size)
-    if isinstance(init, str) or not isinstance(init, Iterable) or len(rows := list(init)) != size:
-        raise ValueError(
-            f"init = {brief(init)} must be one of {', '.join(map(repr, _PRESETS))}, "
-            f"or a list of values for each of the {size} variables."
-        )
-    rows = [conventions.vector(f"init[{i}]", row) for i, row in enumerate(rows)]
-    counts = [len(row) for row in rows]
-    list_size = max(MIN_LIST_SIZE, *counts)
-    table = [np.resize(row, list_size) for row in rows]
-    given = table, counts, [(count + 1) // 2 for count in counts]
-    with conventions.python_errors("init: "):
-        return global_solve.read_problem(
-            state, size, 0, Initialization.GIVEN, *box, list_size, given
-        )
+    task = make_task(fun, spread_args(fun, args), vectorized)
+    report = Callback(callback, true_stops=True)
+    named: dict[str, object] = {"maxfev": maxfev, "maxiter": maxiter, "batch": batch, "rng": rng}
+    named |= {"static_limit": static_limit, "local_searches": local_searches, "target": target}
+    named |= {"maximize": maximize, "disp": disp, "constraints": constraints}
+    keys = Keywords(GLOBAL, NAMES, named, nag_options, options)
+    problem = read_global_problem(bounds, x0, init, keys)
+    services = Services(workers, history, history_label, progress)
+    with contextlib.ExitStack() as stack:
+        return _search(problem, keys, Rounds(task, problem.outline, services, stack), report)
 
 
 def _search(
-    state: Comm, problem: Problem, evaluations: Evaluations, report: Callback, disp: bool
+    problem: GlobalProblem, keys: Keywords, rounds: Rounds, report: Callback
 ) -> OptimizeResult:
-    def after_sweep(point: Floats, value: float, sweeps: int, calls: int) -> bool:
-        if disp:
-            print(f"sweep {sweeps:5d}  evaluations {calls:7d}  best {value:.8g}")
+    def print_and_report(point: Floats, value: float, sweeps: int, calls: int) -> bool:
+        print(f"sweep {sweeps:5d}  evaluations {calls:7d}  best {value:.8g}")
         return report(point, value, sweeps, calls)
 
-    size = len(problem.lower)
-    monitor = SweepMonitor(size, after_sweep)
-    search = global_solve.make_search(state, problem, evaluations.objective(), monitor)
-    verdict = conventions.verdict(global_solve.ending_of(state, search.run()), report)
+    def result(verdict: dict[str, Any], whole: bool = False) -> OptimizeResult:
+        fields = rounds.fields((search.best_point, search.best_value), whole)
+        sweeps = watch.sweeps if watch is not None and watch.halted else search.counters[3]
+        return results.as_result(verdict | fields | {"nit": sweeps} | _findings(search, problem))
+
+    disp, watch = keys.flag("disp"), None
+    on_sweep = print_and_report if disp else None if report.function is None else report
+    if on_sweep is not None or problem.max_sweeps is not None:
+        watch = SweepWatch(len(problem.box[0]), on_sweep, problem.max_sweeps)
+    recalled = rounds.resume(partial(problem.rehearse, rounds.seed))
+    search = problem.search(rounds.seed, rounds.trace, recalled, watch)
+    try:
+        status = search.run()
+    except BaseException as error:
+        results.attach_partial(error, result)
+        raise
+    ending = problem.ending(Status.OUT_OF_MEMORY if rounds.trace.out_of_memory else status)
+    verdict = results.verdict(ending, keys.spellings, report.reason)
     if disp:
         print(verdict["message"])
-    result = conventions.as_result(
-        verdict | evaluations.results(search.best_point, search.best_value)
-    )
-    minima, values = search.minima()
-    order = np.argsort(-values if result["maximize"] else values, kind="stable")
-    result.update(nit=search.counters[3], xl=minima[order], funl=values[order])
-    if size == 2:
-        result["boxes"] = np.stack(search.boxes(), axis=1)
-    return result
+    return result(verdict, whole=True)
+
+
+def _findings(search: Search, problem: GlobalProblem) -> dict[str, Floats]:
+    """The local minima and the boxes, as far as there is memory for them."""
+    size = len(problem.box[0])
+    fields = {"xl": np.empty((0, size)), "funl": np.empty(0)}
+    with contextlib.suppress(MemoryError):
+        minima, values = search.minima()
+        order = np.argsort(-values if problem.settings.maximize else values, kind="stable")
+        fields = {"xl": minima[order], "funl": values[order]}
+        if size == 2:
+            fields["boxes"] = np.stack(search.boxes(), axis=1)
+    return fields

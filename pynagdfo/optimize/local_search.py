@@ -1,48 +1,32 @@
 """`dfno`: the local solver in SciPy's style."""
 
+import contextlib
 import os
-import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._checks.scalars import brief, integer_within
-from pynagdfo._nag.e04 import local_solve
-from pynagdfo._nag.e04.handle import Handle
-from pynagdfo._nag.e04.local_callbacks import PythonMonit
-from pynagdfo._nag.e04.local_run import LocalRun
-from pynagdfo._nag.io.units import STANDARD_OUTPUT
-from pynagdfo._nag.options.local_options import (
-    FINAL_RADIUS,
-    LOCAL_OPTIONS,
-    SLOW_RADIUS,
-    START_RADIUS,
-)
-from pynagdfo._nag.options.table import MAX_INTEGER
-from pynagdfo._outcomes.codes import BAD_ARGUMENT
-from pynagdfo._outcomes.local_endings import STEP_LIMIT
-from pynagdfo.optimize import conventions, scaling
-from pynagdfo.optimize.conventions import Box, Callback, NagOptions, Seed
-from pynagdfo.optimize.evaluations import Evaluations, make_task, open_evaluations
-from pynagdfo.optimize.workers import Workers
-
-_BUDGET, _SEED, _FREQUENCY = "DFO Max Objective Calls", "DFO Random Seed", "DFO Monitor Frequency"
-_PLAIN_NAMES = {
-    "maxfev": _BUDGET,
-    "tol": FINAL_RADIUS,
-    "radius": START_RADIUS,
-    "noisy": "DFO Noisy Problem",
-    "noise_level": "DFO Noise Level",
-    "target": "DFNO Objective Limit",
-    "maximize": "Task",
-}
-_CALLS_PER_VARIABLE = 500
+from pynagdfo._local.driver import Solver
+from pynagdfo._local.loop import Loop
+from pynagdfo._local.settings import Status
+from pynagdfo._nag.keywords import LOCAL, asks_for_log, logged_run
+from pynagdfo.optimize.conventions import results
+from pynagdfo.optimize.conventions.arguments import Box, Seed
+from pynagdfo.optimize.conventions.callback import Callback
+from pynagdfo.optimize.conventions.callers import scipy_method
+from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
+from pynagdfo.optimize.conventions.wording import reworded
+from pynagdfo.optimize.evaluation.rounds import Rounds, Services
+from pynagdfo.optimize.evaluation.task import make_task
+from pynagdfo.optimize.local_problem import NAMES, LocalProblem, read_local_problem
+from pynagdfo.optimize.workers.runner import Workers
 
 
+@scipy_method(second="x0")
 def dfno(
     fun: Callable[..., object],
     x0: ArrayLike,
@@ -50,8 +34,8 @@ def dfno(
     bounds: Box | None = None,
     callback: Callable[..., object] | None = None,
     *,
-    maxfev: int | None = None,
-    maxiter: int | None = None,
+    maxfev: float | None = None,
+    maxiter: float | None = None,
     tol: float | None = None,
     radius: float | None = None,
     scale: ArrayLike | None = None,
@@ -70,126 +54,128 @@ def dfno(
     hess: object = None,
     hessp: object = None,
     constraints: object = (),
+    batch: int | None = None,
+    vectorized: bool = False,
     **nag_options: object,
 ) -> OptimizeResult:
-    """Find a local minimum of `fun(x, *args)` from `x0`, without derivatives.
+    """Find a local minimum of ``fun(x, *args)`` from `x0`, without derivatives.
 
-    It is also a `method` for `scipy.optimize.minimize`.
+    It also serves as the `method` of SciPy's ``minimize`` and ``minimize_scalar``.
 
     Parameters
     ----------
-    bounds : Bounds or (min, max) pairs, with None for no bound. Equal bounds fix a variable.
-    callback : `callback(intermediate_result)` or `callback(xk)`, called after each improving step.
+    fun : callable
+        Returns one real number; NaN or infinity means that the evaluation failed. It may be a
+        ``LowLevelCallable``, a Numba ``cfunc`` or a ctypes function.
+    x0 : array_like
+        The start, in the variables' own units. It is moved into the bounds if need be.
+    args : tuple, optional
+        Further arguments of `fun`.
+    bounds : Bounds or sequence of (min, max), optional
+        None stands for no bound, and equal bounds fix a variable.
+    callback : callable, optional
+        ``callback(intermediate_result)`` or ``callback(xk)``, called after each improving step.
         It stops the solve by raising StopIteration.
-    maxfev, maxiter : The most evaluations (default 500 n) and the most improving steps.
-    radius, tol : The first and the last trust-region radius, in units of `scale`. By default the
-        first is fitted to `x0` and the box, and the last is 1.25e-6.
-    scale : The size of a typical change in each variable, rounded to a power of two. By default
-        it is fitted to the box, unless `radius` is given.
-    noisy, noise_level : Whether the values are noisy, and by how much if that is known.
-    target : Stop at a value better than this.
-    rng : Seed or Generator for the random choices of a noisy solve.
-    disp : Print the iteration log.
-    options : Any NAG options, as a mapping or as strings. They can be keywords too, such as
-        `dfo_maximum_slow_steps=0`.
-    workers : A number of processes (-1 for all), a map-like callable, an Executor or a
-        distributed.Client. The result does not depend on it.
-    history, history_label : A CSV file that records each evaluation and is replayed by the next
-        call. It is tied to the bounds, and to `x0` and `args` or else to the label.
-    progress : Show a progress bar.
+    maxfev, maxiter : int, optional
+        The most evaluations (500 n by default) and the most improving steps.
+    tol, radius : float, optional
+        The last and the first length of a step, in units of `scale`. With ``tol=0`` the solve
+        goes on until rounding stops it.
+    scale : array_like or bool, optional
+        The size of a typical change in each variable. True takes it from the bounds. If neither
+        `scale` nor `radius` is given, the solver starts from the sizes in `x0`.
+    noisy : bool, optional
+        Whether two evaluations at one point can differ.
+    noise_level : float, optional
+        The size of that noise, if it is known. It implies `noisy`.
+    target : float, optional
+        Stop at a value better than this.
+    maximize : bool, optional
+        Look for a maximum.
+    rng : int or Generator, optional
+        The seed for the solver's random choices.
+    disp, progress : bool, optional
+        Print the iteration log; show a progress bar.
+    options : mapping or sequence of str, optional
+        Any NAG options.
+    workers : int, callable, Executor or distributed.Client, optional
+        Where to evaluate: on that many processes (-1 for all cores), through a map-like callable,
+        on an executor or on a Dask cluster. The result does not depend on it.
+    history : str or path-like, optional
+        A CSV file that records each evaluation, and from which the next call resumes.
+    history_label : str, optional
+        Names the problem of that file, in place of a check of `x0` and `args`.
+    jac, hess, hessp, constraints
+        For ``minimize``. Derivatives are not used, and constraints are refused.
+    batch : int, optional
+        Choose about this many points for each round. Set it to the number of workers.
+    vectorized : bool, optional
+        Call `fun` once for a round of S points, with `x` of shape (n, S), to get S values.
+    **nag_options
+        NAG options such as ``dfo_maximum_slow_steps=0``, and SciPy's names such as ``maxfun``,
+        ``f_target``, ``seed``, ``initial_tr_radius`` and ``final_tr_radius``.
 
     Returns
     -------
     OptimizeResult
-        `x`, `fun`, `nfev`, `nit`, `success`, `status` (the IFAIL of `e04jef`, or 99 after
-        StopIteration) and `message`; `x_history` and `fun_history` hold all evaluations, and
-        `replayed` counts those that came from the history file.
+        With `x`, `fun`, `nfev`, `nit`, `success`, `message` and `status`, which is the IFAIL of
+        ``e04jef`` or 99 after StopIteration. `scale` holds the scales that were used, and
+        `x_history` and `fun_history` all evaluations. `replayed` counts those that the history
+        file answered, and `recalled` the other rows of it that the solver started from.
+
+    Notes
+    -----
+    An exception from `fun` or `callback`, or Ctrl-C, passes through. Its attribute
+    ``partial_result`` holds the result so far.
     """
-    conventions.refuse_constraints(constraints)
-    _warn_of_derivatives(jac=jac, hess=hess, hessp=hessp)
-    task, report = make_task(fun, args), Callback(callback)
-    start = conventions.vector("x0", x0)
-    if not np.isfinite(start).all():
-        raise ValueError(f"x0 = {brief(x0)} must be finite.")
-    box = conventions.read_bounds(bounds, len(start))
-    start = np.clip(start, *box)
-    plain = maxfev, tol, radius, noisy, noise_level, target, maximize
-    keywords = dict(zip(_PLAIN_NAMES, plain, strict=True)) | nag_options
-    with conventions.python_errors():
-        chosen = conventions.read_options(LOCAL_OPTIONS, _PLAIN_NAMES, keywords, options)
-        handle, units = _scaled_problem(start, box, scale, chosen, disp)
-        limit = MAX_INTEGER if maxiter is None else maxiter
-        max_steps = integer_within("maxiter", limit, 1, MAX_INTEGER, BAD_ARGUMENT)
-        given = handle.options()
-        local_solve.check(handle, given)  # before a history file is made
-        with open_evaluations(
-            task,
-            box,
-            start,
-            maximize=given["Task"] == "MAXIMIZE",
-            budget=given[_BUDGET],
-            seed=given[_SEED] if given[_SEED] >= 0 else conventions.read_seed(rng),
-            workers=workers,
-            history=history,
-            history_label=history_label,
-            progress=progress,
-        ) as evaluations:
-            return _solve(handle, start, units, evaluations, report, max_steps)
+    task = make_task(fun, args if isinstance(args, tuple) else (args,), vectorized)
+    report = Callback(callback)
+    named: dict[str, object] = {"maxfev": maxfev, "maxiter": maxiter, "batch": batch, "rng": rng}
+    named |= {"tol": tol, "radius": radius, "scale": scale, "target": target, "disp": disp}
+    named |= {"noisy": noisy, "noise_level": noise_level, "maximize": maximize}
+    named |= {"jac": jac, "hess": hess, "hessp": hessp, "constraints": constraints}
+    keys = Keywords(LOCAL, NAMES, named, nag_options, options)
+    problem = read_local_problem(x0, bounds, keys)
+    services = Services(workers, history, history_label, progress)
+    with contextlib.ExitStack() as stack:
+        return _solve(problem, keys, Rounds(task, problem.outline, services, stack), report)
 
 
-def _warn_of_derivatives(**derivatives: object) -> None:
-    for name, value in derivatives.items():
-        if value is not None and value is not False:
-            warnings.warn(f"dfno uses no derivatives ({name}).", RuntimeWarning, stacklevel=3)
-
-
-def _scaled_problem(
-    start: Floats, box: tuple[Floats, Floats], scale: object, chosen: dict[str, Any], disp: bool
-) -> tuple[Handle, Floats]:
-    """The handle for x / scale, with defaults that fit the problem, and that scale."""
-    radii = (chosen.get(name) for name in (START_RADIUS, FINAL_RADIUS, SLOW_RADIUS))
-    first = scaling.first_scales(start, *box, scale, *radii)
-    units = np.ones_like(start) if first["scale"] is None else first["scale"]
-    with np.errstate(over="ignore", under="ignore"):
-        start, lower, upper = start / units, box[0] / units, box[1] / units
-    handle = Handle(len(start))
-    handle.chosen = {
-        "Print File": STANDARD_OUTPUT if disp or "Print Level" in chosen else -1,
-        "Infinite Bound Size": np.inf,
-        _BUDGET: _CALLS_PER_VARIABLE * len(start),
-        **({"DFO Noisy Problem": "YES"} if chosen.get("DFO Noise Level") else {}),
-        **chosen,
-        START_RADIUS: first["start_radius"],
-        FINAL_RADIUS: first["final_radius"],
-        SLOW_RADIUS: first["slow_radius"],
+def _make_loop(solver: Solver, problem: LocalProblem, keys: Keywords) -> Loop:
+    limits: dict[str, Any] = {
+        "time_limit": problem.time_limit,
+        "monitor_frequency": problem.monitor_frequency,
     }
-    handle.has_objective = True
-    handle.define_bounds(len(start), lower, upper)
-    return handle, units
+    if (disp := bool(keys.flag("disp"))) or asks_for_log(keys.nag_options):
+        return logged_run(solver, problem.box, problem.settings, limits, keys.nag_options, disp)
+    return Loop(solver, len(problem.start), **limits)
 
 
 def _solve(
-    handle: Handle,
-    start: Floats,
-    units: Floats,
-    evaluations: Evaluations,
-    report: Callback,
-    max_steps: int,
+    problem: LocalProblem, keys: Keywords, rounds: Rounds, report: Callback
 ) -> OptimizeResult:
-    def monit(_size: int, point: Floats, _inform: int, rinfo: Floats, stats: Floats) -> int:
-        steps, calls = int(stats[3]), int(stats[0])
-        due = frequency > 0 and steps % frequency == 0
-        stop = due and report(evaluations.unscale(point), float(rinfo[0]), steps, calls)
-        return -1 if stop or steps >= max_steps else 0
+    def keep_and_report(point: Floats, value: float, steps: int, calls: int) -> bool:
+        path["allvecs"].append(point.copy())
+        return report(point, value, steps, calls)
 
-    frequency = int(handle.chosen.get(_FREQUENCY, 1))  # of the callback; maxiter needs every step
-    handle.chosen |= {_SEED: evaluations.seed, _FREQUENCY: 1}
-    runs: list[LocalRun] = []
-    objective, monitor = evaluations.objective(units), PythonMonit(monit)
-    ending = local_solve.solve(
-        handle, start / units, objective, monitor, runs.append, whole_batches=True
-    )
-    (run,) = runs
-    verdict = conventions.verdict(STEP_LIMIT if run.steps >= max_steps else ending, report)
-    fields = verdict | evaluations.results(run.best_point, run.best_value)
-    return conventions.as_result(fields | {"nit": run.steps})
+    def result(verdict: dict[str, Any], whole: bool = False) -> OptimizeResult:
+        fields = rounds.fields((loop.best_point, loop.best_value), whole)
+        return results.as_result(
+            verdict | fields | {"nit": loop.steps, "scale": solver.scales} | path
+        )
+
+    solver = problem.solver(rounds.seed, rounds.resume(partial(problem.rehearse, rounds.seed)))
+    loop = _make_loop(solver, problem, keys)
+    path = {"allvecs": [problem.start.copy()]} if keys.flag("return_all") else {}
+    on_step = keep_and_report if path else None if report.function is None else report
+    if problem.feasible_only:
+        loop.stop(Status.FEASIBLE)
+    try:
+        loop.run(rounds.trace, on_step, problem.max_steps)
+    except BaseException as error:
+        results.attach_partial(error, result)
+        raise
+    ending = problem.ending(Status.OUT_OF_MEMORY if rounds.trace.out_of_memory else loop.status)
+    if (log := loop.log) is not None:
+        log.end(report.reason or reworded(ending.summary, keys.spellings), loop)
+    return result(results.verdict(ending, keys.spellings, report.reason), whole=True)

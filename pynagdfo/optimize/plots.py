@@ -8,7 +8,7 @@ from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.extras import require
-from pynagdfo.optimize.history_format import read_history
+from pynagdfo.optimize.history.format import read_history
 
 _LOG_SPAN = 1e3  # positive values that span more than this factor get a logarithmic axis
 

@@ -141,8 +141,8 @@ def test_an_unknown_option_warns(solve):
         ({"bounds": [(0, 1), (np.nan, 1)]}, r"bounds\[1\] = \(nan, 1.0\)"),
         ({"bounds": [0, 1]}, r"bounds = \[0, 1\]"),
         ({"bounds": []}, "bounds"),
-        ({"maxfev": 0}, "maxfev: .* = 0"),
-        ({"maxfev": 2.5}, "maxfev: .*2.5"),
+        ({"maxfev": 0}, "maxfev = 0"),
+        ({"maxfev": 2.5}, "maxfev = 2.5"),
         ({"rng": -1}, "rng = -1"),
         ({"workers": 0}, "workers = 0"),
         ({"workers": 2.5}, "workers = 2.5"),
@@ -165,7 +165,7 @@ def test_bad_input_is_named(solve, keywords, message):
         ({"scale": [1, 0]}, r"scale = \[1, 0\]"),
         ({"scale": 1e-300, "x0": [1e300, 0]}, "scale = 1e-300"),
         ({"maxiter": 0}, "maxiter = 0"),
-        ({"tol": -1}, "tol: "),
+        ({"tol": -1}, "tol = -1"),
     ],
 )
 def test_bad_input_to_dfno(keywords, message):

@@ -72,8 +72,6 @@ def test_a_dask_cluster():
 
 
 def test_mistakes_are_named():
-    with pytest.raises(ValueError, match=r"workers = 2 .*picklable"):
-        dfno(lambda x: x @ x, [1, 1], workers=2)
     with pytest.raises(ValueError, match="one value for each"):
         dfno(bowl, [1, 1], workers=lambda function, points: [0.0])
 

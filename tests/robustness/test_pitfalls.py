@@ -83,7 +83,8 @@ def test_a_start_near_a_bound_is_evaluated_as_given(interface):
 
 @local_interfaces
 def test_a_range_too_narrow_for_the_radius(interface):
-    with pytest.raises(Refused, match=r"bu\(1\) = 0.001.* 0.0005 at most"):
+    words = r"bounds\[0\] = \(0.0, 0.001\)" if interface == "dfno" else r"bu\(1\) = 0.001"
+    with pytest.raises(Refused, match=f"{words}.* 0.0005 at most"):
         solve(interface, bowl, [0, 0], [1e-3, 1e3])
     result = nag.dfno(lambda x: bowl(x / [1e-3, 1e3]), [0, 0], bounds=[(0, 1e-3), (0, 1e3)])
     assert result.x == pytest.approx([3e-4, 300], rel=1e-4)
