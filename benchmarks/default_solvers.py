@@ -96,7 +96,7 @@ LOCAL = {
     "SciPy COBYQA, scaled by hand": scaled_cobyqa,
     "Minuit MIGRAD": migrad,
 }
+NEVER_STOP = "SciPy dual_annealing", "NLopt MLSL+BOBYQA", "IPOP-CMA-ES"
 GLOBAL = {"pynagdfo": mcs, "SciPy differential_evolution": evolution} | {
-    label: _in_unit_cube(solvers.GLOBAL[label])
-    for label in ("SciPy dual_annealing", "NLopt MLSL+BOBYQA", "IPOP-CMA-ES")
+    label: _in_unit_cube(solvers.GLOBAL[label]) for label in NEVER_STOP
 }

@@ -11,6 +11,7 @@ from pathlib import Path
 import harness
 import numpy as np
 import profiles
+from default_solvers import NEVER_STOP
 from problems import Problem
 from suites import OURS, SUITES
 from trials import Trial
@@ -37,7 +38,7 @@ def measure(name: str, label: str, seed: int, arguments: argparse.Namespace) -> 
     return trials
 
 
-def summary(name: str, runs: list[list[Trial]]) -> list[str]:
+def summary(name: str, label: str, runs: list[list[Trial]]) -> list[str]:
     """The score and the counts of claims: their mean over the seeds, and their range."""
     cells, suite = [], SUITES[name]
     columns = [([suite.score(trials) for trials in runs], ".1f")]
@@ -47,7 +48,7 @@ def summary(name: str, runs: list[list[Trial]]) -> list[str]:
     for values, form in columns:
         spread = f" ({min(values):{form}} to {max(values):{form}})" if len(runs) > 1 else ""
         cells.append(f"{np.mean(values):{form}}{spread}")
-    return cells
+    return [cells[0], "no claims", "no claims"] if suite.real and label in NEVER_STOP else cells
 
 
 def report(name: str, arguments: argparse.Namespace) -> None:
@@ -57,7 +58,7 @@ def report(name: str, arguments: argparse.Namespace) -> None:
         if ours or not arguments.ours:
             seeds = arguments.seeds if ours else [0]  # the peers are too slow to repeat
             runs = [measure(name, label, seed, arguments) for seed in seeds]
-            rows.append([label, *summary(name, runs)])
+            rows.append([label, *summary(name, label, runs)])
             results[label] = [trial for trials in runs for trial in trials]
     title = f"`{name}`, {len(harness.chosen(name, arguments))} problems"
     harness.print_table([title, "Score", *["False", "Missed"] * suite.real], rows)
