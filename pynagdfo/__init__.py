@@ -20,6 +20,7 @@ if _find_spec("pynagdfo._core.cyutility") is None:
     )
 
 from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.e05.enumerations import Nag_BoundType, Nag_MCSInitMethod
 from pynagdfo._nag.errors.reporting import NagError, NagFailure
 from pynagdfo._outcomes.codes import Code
 from pynagdfo.cl.e04 import (
@@ -36,9 +37,7 @@ from pynagdfo.cl.e04 import (
     e04zpc,
 )
 from pynagdfo.cl.e05 import (
-    Nag_BoundType,
     Nag_E05State,
-    Nag_MCSInitMethod,
     e05jac,
     e05jbc,
     e05jcc,

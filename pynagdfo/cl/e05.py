@@ -17,30 +17,12 @@ from pynagdfo._nag.e04.handle import Handle, idle
 from pynagdfo._nag.e05 import handle_solve
 from pynagdfo._nag.e05.arguments import Solve
 from pynagdfo._nag.e05.comm import LENGTH, Comm, editing, load, save
+from pynagdfo._nag.e05.enumerations import Nag_BoundType, Nag_MCSInitMethod
 from pynagdfo._nag.e05.global_solve import MIN_LIST_SIZE
 from pynagdfo._nag.errors.outcomes import MCS_BAD_SIZE
 from pynagdfo._nag.errors.reporting import CCall, NagError
 from pynagdfo._nag.io.units import Unit
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Code, Outcome, Refusal
-
-
-class Nag_BoundType(IntEnum):
-    """The forms of the bounds, in the order of `ibound` in `e05jbf`."""
-
-    Nag_Bounds = 1182
-    Nag_NoBounds = 1185
-    Nag_BoundsZero = 1183
-    Nag_BoundsEqual = 1184
-
-
-class Nag_MCSInitMethod(IntEnum):
-    """The sources of the initialization list, in the order of `iinit` in `e05jbf`."""
-
-    Nag_SimpleBdry = 2670
-    Nag_SimpleOffBdry = 2671
-    Nag_Linesearch = 2672
-    Nag_UserSet = 2673
-    Nag_Random = 2674
 
 
 class Nag_E05State:

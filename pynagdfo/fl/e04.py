@@ -181,10 +181,11 @@ def e04jcf(
 ) -> tuple[float, int, int]:
     """Minimize `objfun` locally from `x`, which receives the best point. Returns `(f, nf, ifail)`.
 
-    This is the solver of `e04jdf` with no handle and no options. `npt` is the number of
-    interpolation points, from n_r + 2 to (n_r + 1)(n_r + 2)/2 for n_r >= 2 free variables. The
-    radius rho falls from `rhobeg` to `rhoend`, and at most `maxcal` evaluations are made. Equal
-    bounds fix a variable; others are at least 2 `rhobeg` apart.
+    This is the solver of `e04jdf` with no handle and no options. `npt`, the number of
+    interpolation points, is from n_r + 2 to (n_r + 1)(n_r + 2)/2 for n_r >= 2 free variables. The
+    largest value is kept to; with any other the solver varies the number. The radius rho falls
+    from `rhobeg` to `rhoend`, and at most `maxcal` evaluations are made. Equal bounds fix a
+    variable; others are at least 2 `rhobeg` apart.
 
     `objfun(n, x, f, iuser, ruser, inform)` returns `f` or `(f, inform)`. `monfun` is `e04jcp`, or
     has its arguments and returns `inform` or None. A negative `inform` stops the solve. Either may

@@ -130,9 +130,11 @@ def _read_bounds(size: int, bl: object, bu: object, radius: float) -> tuple[Floa
 
 
 def _read_points(npt: object, lower: Floats, upper: Floats) -> int:
+    """The size of the set; 0 lets it grow, which takes far fewer calls than a fixed 2 n + 1."""
     free = int(np.count_nonzero(lower < upper))
     if free < 2:
         message = f"On entry, bl and bu leave n_r = {free} variables free. Constraint: n_r >= 2."
         raise Refusal(BOBYQA_INTEGER, message)
     most = (free + 1) * (free + 2) // 2
-    return min(integer_within("npt", npt, free + 2, most, BOBYQA_INTEGER), MAX_POINTS)
+    points = integer_within("npt", npt, free + 2, most, BOBYQA_INTEGER)
+    return points if points == most <= MAX_POINTS else 0

@@ -34,7 +34,7 @@ cdef class Exchange(LocalRun):
     cdef Py_ssize_t width  # MAXEVAL
     cdef Py_ssize_t requested  # values that the caller owes us; 0 at a monitoring step
     cdef double[::1] values
-    cdef object nvar, maxeval, mode
+    cdef object mode
 
     cdef int receive(self, Py_ssize_t irevcm, x, f) except -1:
         """Pass on the caller's answer. A refusal comes before anything has changed."""
@@ -153,9 +153,13 @@ cdef Exchange begin(handle, maxeval, nvar, x, f, rinfo, stats, mode, units):
     start = arrays.read("x", x, (handle.size,))
     values = np.empty(1)
     cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange)
-    exchange.width, exchange.values = width, values
-    exchange.maxeval, exchange.nvar, exchange.mode = maxeval, nvar, mode
+    exchange.width, exchange.values, exchange.mode = width, values, mode
     return exchange
+
+
+cdef inline bint equals(given, Py_ssize_t size) except -1:
+    """The quick test, for the kinds of integer that a loop passes."""
+    return (type(given) is int or isinstance(given, cnp.integer)) and given == size
 
 
 cdef Py_ssize_t read_flag(irevcm) except -3:
@@ -180,7 +184,7 @@ cdef tuple exchange_once(
     try:
         if not first:
             flag = read_flag(irevcm)
-            if maxeval is not exchange.maxeval or nvar is not exchange.nvar:
+            if not (equals(maxeval, exchange.width) and equals(nvar, exchange.size)):
                 exchange.check_sizes(handle, flag, maxeval, nvar, x, f, rinfo, stats)
             exchange.receive(flag, x, f)
         return exchange.respond(handle, x, f, rinfo, stats), exchange.requested

@@ -4,6 +4,7 @@ py.install_sources(
   '__init__.py',
   'arguments.py',
   'comm.py',
+  'enumerations.py',
   'global_callbacks.pyi',
   'global_solve.py',
   'handle_monitor.pyi',

@@ -2,6 +2,8 @@
 
 from pynagdfo._outcomes.codes import Code, Outcome
 
+UNEXPECTED = Outcome(-99, Code.NE_INTERNAL_ERROR)  # only a linked program gets it
+
 # The E05 suite
 BAD_COMM = Outcome(1, Code.NE_NOT_INIT)
 INVALID_INPUT = Outcome(2, Code.NE_BAD_PARAM)

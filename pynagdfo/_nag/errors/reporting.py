@@ -7,6 +7,7 @@ from types import TracebackType
 from typing import Self
 
 from pynagdfo._checks.scalars import brief
+from pynagdfo._nag.errors.outcomes import UNEXPECTED
 from pynagdfo._nag.io.units import UNITS
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Code, Outcome, Refusal
 
@@ -82,16 +83,20 @@ class FortranCall(_Call):
 
     def report(self, refusal: Refusal) -> None:
         outcome = self.bad_argument if refusal.outcome == BAD_ARGUMENT else refusal.outcome
+        linked = UNITS.host is not None and UNITS.host.is_calling()
+        if outcome.ifail is None and linked:  # no exception can reach it
+            outcome = UNEXPECTED
         if outcome.ifail is None:
             raise ValueError(f"{self.routine}: {refusal.message}") from None
         self.ifail = outcome.ifail
         mode = self.mode if isinstance(self.mode, Real) else 0
         if mode == 1:
             return
+        hard = "execution terminated" if linked else "exception raised"
         self._print(
             *refusal.message.splitlines(),
             f"ABNORMAL EXIT from pynagdfo routine {self.routine.upper()}: IFAIL ={self.ifail:6d}",
-            "soft failure - control returned" if mode == -1 else "hard failure - exception raised",
+            "soft failure - control returned" if mode == -1 else f"hard failure - {hard}",
         )
         if mode != -1:
             results = (*self.results, self.ifail) if self.results else self.ifail

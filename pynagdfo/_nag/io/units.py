@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
 from pynagdfo._checks.scalars import brief, integer, integer_within
 from pynagdfo._checks.text_files import lines_of
@@ -20,7 +20,7 @@ Unit = int | Path | IO[Any]
 NumberedLines = Iterator[tuple[int, str]]
 
 STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT = 0, 5, 6
-_STANDARD = {STANDARD_ERROR: "stderr", STANDARD_INPUT: "stdin", STANDARD_OUTPUT: "stdout"}
+STANDARD = {STANDARD_ERROR: "stderr", STANDARD_INPUT: "stdin", STANDARD_OUTPUT: "stdout"}
 _FIRST_FREE = 100  # above the units that Fortran programs choose by habit
 _MAX_UNIT = 2**31 - 1
 _MODES = (
@@ -45,6 +45,23 @@ def _open(path: Any, mode: str) -> IO[Any]:
         raise OSError(error) from None
 
 
+def cannot_open(name: str, path: Path, mode: int, error: OSError) -> Refusal:
+    _, purpose, outcome = _MODES[mode]
+    message = f"{name} = {brief(os.fspath(path))} cannot be opened for {purpose}: {error}."
+    return Refusal(outcome, message)
+
+
+def cannot_close(name: str, unit: int, error: OSError) -> Refusal:
+    return Refusal(outcomes.CANNOT_CLOSE, f"{name} = {brief(unit)} cannot be closed: {error}.")
+
+
+class Host(Protocol):
+    """A linked Fortran or C program. During its calls its own units come before the table's."""
+
+    def is_calling(self) -> bool: ...
+    def stream(self, unit: int) -> IO[Any] | None: ...
+
+
 @dataclass
 class _Connection:
     stream: IO[Any]
@@ -60,6 +77,7 @@ class Units:
         self.error, self.advisory = STANDARD_ERROR, STANDARD_OUTPUT
         self.prefix = ""  # of each line written
         self._connections: dict[int, _Connection] = {}
+        self.host: Host | None = None
         self._lock = threading.Lock()
 
     def attach(self, stream: IO[Any], number: int | None = None, *, owned: bool = False) -> int:
@@ -79,7 +97,8 @@ class Units:
 
     def open(self, number: object, name: str, path: Any, mode: object) -> int:
         """Connect the path or open file in the argument `name`; None picks a free unit."""
-        flags, purpose, outcome = _MODES[integer_within("mode", mode, 0, 2, outcomes.BAD_MODE)]
+        mode = integer_within("mode", mode, 0, 2, outcomes.BAD_MODE)
+        flags, _, outcome = _MODES[mode]
         unit = None if number is None else integer_within("iounit", number, 0, _MAX_UNIT, outcome)
         if _is_file(path):
             return self.attach(path, unit)
@@ -88,21 +107,19 @@ class Units:
         try:
             return self.attach(_open(path, flags), unit, owned=True)
         except OSError as error:
-            message = f"{name} = {brief(os.fspath(path))} cannot be opened for {purpose}: {error}."
-            raise Refusal(outcome, message) from None
+            raise cannot_open(name, path, mode, error) from None
 
     def close(self, name: str, unit: object) -> None:
         """Disconnect a unit. Python's standard streams and the caller's own files stay open."""
         number = integer(name, unit)
         connection = self._connections.pop(number, None)
         try:
-            if connection is None and number not in _STANDARD:
+            if connection is None and number not in STANDARD:
                 raise OSError("it is not open")
             if connection is not None and connection.owned:
                 connection.stream.close()
         except OSError as error:
-            message = f"{name} = {brief(number)} cannot be closed: {error}."
-            raise Refusal(outcomes.CANNOT_CLOSE, message) from None
+            raise cannot_close(name, number, error) from None
 
     def close_all(self) -> None:
         for number in list(self._connections):
@@ -120,10 +137,12 @@ class Units:
             return _Connection(unit, owned=False)
         if not hasattr(unit, "__index__"):
             raise OSError("it must be a unit number, a path or an open file")
+        if self.host is not None and (stream := self.host.stream(unit)) is not None:
+            return _Connection(stream, owned=False)
         if (connection := self._connections.get(unit)) is not None:
             return connection
-        if unit in _STANDARD:
-            return _Connection(getattr(sys, _STANDARD[unit]), owned=False)
+        if unit in STANDARD:
+            return _Connection(getattr(sys, STANDARD[unit]), owned=False)
         raise OSError("that unit is not open; x04acf and x04acc open one")
 
     def write(self, unit: Unit, text: str) -> None:

@@ -160,3 +160,10 @@ def test_the_python_name_warns_and_raises():
         opt.bounds_bobyqa_func(*arguments, 500, stop)
     with pytest.raises(utils.NagValueError, match="maxcal = 0"):
         opt.bounds_bobyqa_func(*arguments, 0)
+
+
+def test_the_usual_npt_and_budget_of_real_callers_solve_a_curved_valley():
+    box = {"n": 2, "npt": 5, "bl": [-9, -9], "bu": [9, 9], "maxcal": 200}
+    for start in -1 + 0.3 * np.random.default_rng(0).standard_normal((10, 2)):
+        (_, f, _, ifail), _ = solve(rosenbrock, x=start, **box)
+        assert ifail == 0 and f < 1e-9

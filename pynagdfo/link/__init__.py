@@ -1,0 +1,1 @@
+"""The library that Fortran and C programs link against, and the `pynagdfo-config` script."""

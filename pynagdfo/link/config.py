@@ -1,0 +1,116 @@
+"""`pynagdfo-config`: prints what a compiler needs to build a program against the library."""
+
+import argparse
+import shlex
+import sys
+import sysconfig
+from importlib import resources
+from pathlib import Path
+
+import pynagdfo
+
+
+class CannotLink(Exception):
+    """Says what is missing, and the remedy."""
+
+
+def _installed(*names: str) -> Path:
+    try:
+        path = Path(str(resources.files("pynagdfo.link").joinpath(*names)))
+    except FileNotFoundError:
+        path = Path()
+    if not path.is_file():
+        raise CannotLink(
+            f"{names[-1]} is not installed: the library is built on Linux and macOS only. "
+            "On Windows, install pynagdfo under WSL."
+        )
+    return path
+
+
+def _setting(name: str) -> str:
+    return str(sysconfig.get_config_var(name) or "")
+
+
+def _find(folders: list[Path], names: list[str]) -> Path | None:
+    paths = (folder / name for name in names for folder in folders)
+    return next((path for path in paths if path.is_file()), None)
+
+
+def python_library() -> list[str]:
+    """The options that link the interpreter: its shared library, or else its static one."""
+    stem = f"libpython{_setting('LDVERSION')}"
+    # A relocated interpreter, such as uv's or conda's, may record the folders of its build.
+    folders = [Path(sys.base_prefix, "lib"), Path(_setting("LIBDIR")), Path(_setting("LIBPL"))]
+    folders.append(Path(_setting("LIBDIR"), _setting("MULTIARCH")))
+    if shared := _find(folders, [f"{stem}.so.1.0", f"{stem}.so", f"{stem}.dylib"]):
+        return [str(shared), f"-Wl,-rpath,{shared.parent}"]
+    if sys.platform == "linux" and (static := _find(folders, [f"{stem}.a"])):
+        return static_python(static)
+    raise CannotLink(
+        f"{sys.executable} has neither {stem}.so nor {stem}.a, so no program can embed it. "
+        f"Install its library (on Debian and Ubuntu, the package {stem}), or install pynagdfo for "
+        "a Python that has one: from conda or uv, or built with --enable-shared."
+    )
+
+
+def static_python(archive: Path) -> list[str]:
+    """All of it, with its symbols exported to the extension modules. It may not be relocatable."""
+    needs = " ".join(_setting(name) for name in ("MODLIBS", "LIBS", "SYSLIBS")).split()
+    return [
+        "-no-pie",
+        "-Wl,--export-dynamic",
+        f"-Wl,--whole-archive,{archive},--no-whole-archive",
+        *(word for word in needs if word.startswith(("-l", "-L"))),
+    ]
+
+
+def libraries() -> list[str]:
+    name = "libpynagdfo.dylib" if sys.platform == "darwin" else "libpynagdfo.so"
+    folder = _installed(name).parent
+    options = [f"-L{folder}", "-lpynagdfo", f"-Wl,-rpath,{folder}", *python_library(), "-lm"]
+    # The library reads the interpreter's path from the program's run path.
+    return options if sys.platform == "darwin" else [*options, f"-Wl,-rpath,{sys.executable}"]
+
+
+def fortran_sources() -> list[str]:
+    return [str(_installed("fortran", name)) for name in ("nag_library.f90", "pynagdfo_units.f90")]
+
+
+def c_options() -> list[str]:
+    return [f"-I{_installed('include', 'nag.h').parent}"]
+
+
+_QUESTIONS = {
+    "--fortran": (fortran_sources, "the Fortran sources to compile before the program"),
+    "--cflags": (c_options, "the C compiler's options"),
+    "--libs": (libraries, "the linker's options, which go after the program"),
+}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="pynagdfo-config",
+        description="Print what a compiler needs to build a Fortran or C program against pynagdfo.",
+        epilog="gfortran $(pynagdfo-config --fortran) program.f90 $(pynagdfo-config --libs)",
+    )
+    for flag, (answer, meaning) in _QUESTIONS.items():
+        parser.add_argument(flag, action="append_const", const=answer, dest="asked", help=meaning)
+    parser.add_argument("--version", action="version", version=pynagdfo.__version__)
+    asked = parser.parse_args(arguments).asked
+    if not asked:
+        parser.error(f"give at least one of {', '.join(_QUESTIONS)}")
+    try:
+        words = [word for answer in asked for word in answer()]
+    except CannotLink as error:
+        print(f"pynagdfo-config: {error}", file=sys.stderr)
+        return 1
+    # Accented letters need no quotes, and would keep them in the result of $(...).
+    awkward = [word for word in words if set(word) & set(" \t'\"$`\\()&;")]
+    if awkward:
+        print(
+            f"pynagdfo-config: {awkward[0]!r} is printed in quotes, which make understands. "
+            'In a shell, write eval "cc ... $(pynagdfo-config ...)".',
+            file=sys.stderr,
+        )
+    print(*(shlex.quote(word) if word in awkward else word for word in words))
+    return 0

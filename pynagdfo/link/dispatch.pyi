@@ -1,0 +1,16 @@
+from typing import final
+
+@final
+class Slot: ...
+
+@final
+class Plan: ...
+
+@final
+class Program:
+    def caller(self) -> int: ...
+    def transfer(
+        self, operation: int, unit: int, text: bytes = b"", mode: int = 0
+    ) -> tuple[int, bytes]: ...
+
+def connect(services: int, digest: int) -> int: ...

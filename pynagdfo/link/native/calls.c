@@ -1,0 +1,82 @@
+/* The way into the library and out again: the floating-point environment, and failures. */
+#include "library.h"
+
+static _Thread_local Call *serving;
+
+const Call *current_call(void) { return serving; }
+
+/* The solvers compute with infinities and NaN, so they must run with no traps and round to nearest. */
+void leave_program(Call *call)
+{
+    fegetenv(&call->environment);
+    fesetenv(FE_DFL_ENV);
+    serving = call;
+}
+
+Call *enter_program(void)
+{
+    Call *call = serving;
+    serving = NULL;
+    fesetenv(&call->environment);
+    return call;
+}
+
+static void serve(Call *call, int routine, void **arguments, const uintptr_t *extras, int fortran)
+{
+    Request *request = &call->request;
+    request->routine = routine;
+    request->arguments = call->arguments = arguments;
+    request->extras = extras;
+    request->result = request->code = request->ifail = request->halt = 0;
+    request->message[0] = '\0';
+    call->fortran = fortran;
+    leave_program(call);
+    run_in_python(request);
+    enter_program();
+}
+
+Integer call_fortran_routine(int routine, void **arguments, const uintptr_t *extras)
+{
+    Call call;
+    serve(&call, routine, arguments, extras, 1);
+    if (call.request.halt) exit(EXIT_FAILURE); /* Fortran's run-time library closes its units */
+    return call.request.result;
+}
+
+/* The handler runs last, and outside Python, so that it may exit or jump. */
+Integer call_c_routine(
+    int routine, void **arguments, const uintptr_t *extras, const char *name, NagError *fail)
+{
+    Call call;
+    const Request *request = &call.request;
+    serve(&call, routine, arguments, extras, 0);
+    if (fail != NULL) {
+        fail->code = request->code;
+        fail->errnum = request->ifail;
+        strcpy(fail->message, request->message);
+    }
+    if (request->code == NE_NOERROR) return request->result;
+    if (fail == NULL || fail->print) {
+        fflush(stdout);
+        fprintf(stderr, "%s\n", request->message);
+    }
+    if (fail == NULL) exit(EXIT_FAILURE);
+    if (fail->handler != NULL) fail->handler(fail->message, fail->code, name);
+    return request->result;
+}
+
+double *by_rows(const double *matrix, Integer rows, Integer columns)
+{
+    double *copy = malloc(((size_t)rows * columns + 1) * sizeof(double));
+    if (copy == NULL) give_up("Dynamic memory allocation failed.");
+    for (size_t i = 0; i < (size_t)rows; i++)
+        for (size_t j = 0; j < (size_t)columns; j++) copy[i * columns + j] = matrix[j * rows + i];
+    return copy;
+}
+
+_Noreturn void give_up(const char *reason)
+{
+    fflush(stdout);
+    fprintf(stderr, "pynagdfo: %s\n", reason);
+    exit(EXIT_FAILURE);
+}
