@@ -10,6 +10,7 @@ Fortran would write are returned.
 the names of NAG's Python package.
 """
 
+import sys as _sys
 from importlib import metadata as _metadata
 from importlib.util import find_spec as _find_spec
 
@@ -84,10 +85,10 @@ from pynagdfo.fl.e05 import (
 )
 from pynagdfo.fl.x02 import x02ajf, x02alf, x02amf, x02bef
 from pynagdfo.fl.x04 import x04aaf, x04abf, x04acf, x04adf, x04baf
-from pynagdfo.optimize.global_search import mcs
-from pynagdfo.optimize.history_format import read_history
-from pynagdfo.optimize.local_search import dfno
-from pynagdfo.optimize.plots import plot_boxes, plot_history
+
+# A linked program has no use for this interface, whose imports would take a third of its start-up.
+if "pynagdfo_linked" not in _sys._xoptions:
+    from pynagdfo.optimize import AskTell, dfno, mcs, plot_boxes, plot_history, read_history
 
 __version__ = _metadata.version("pynagdfo")
 
@@ -222,6 +223,7 @@ __all__ = [
     "NULLFN",
     "NW_NOT_CONVERGED",
     "NW_TRUNCATED",
+    "AskTell",
     "Code",
     "Handle",
     "NagError",

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._checks.scalars import integer_within
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.e04 import bobyqa
+from pynagdfo._nag.e04 import bobyqa, shortcuts
 from pynagdfo._nag.e04.handle import Handle, check_room, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
 from pynagdfo._nag.e04.reverse import e04jec as e04jec
@@ -39,7 +39,8 @@ def e04rgc(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, fail: NagError |
     The indices ascend, from 1. Fails with NE_HANDLE, NE_PHASE, NE_INT or NE_INTARR.
     """
     with CCall("e04rgc", fail):
-        idle(handle).define_objective(nnzfd, idxfd)
+        if not shortcuts.define_objective(handle, nnzfd, idxfd):
+            idle(handle).define_objective(nnzfd, idxfd)
 
 
 def e04rhc(
@@ -50,7 +51,8 @@ def e04rhc(
     Fails with NE_HANDLE, NE_PHASE, NE_REF_MATCH or NE_BOUND.
     """
     with CCall("e04rhc", fail):
-        idle(handle).define_bounds(nvar, bl, bu)
+        if not shortcuts.define_bounds(handle, nvar, bl, bu):
+            idle(handle).define_bounds(nvar, bl, bu)
 
 
 def e04zmc(handle: Handle | None, optstr: str, fail: NagError | None) -> None:
@@ -59,7 +61,8 @@ def e04zmc(handle: Handle | None, optstr: str, fail: NagError | None) -> None:
     Fails with NE_HANDLE, NE_PHASE, NE_INVALID_OPTION, NE_INVALID_FORMAT or NE_INVALID_VALUE.
     """
     with CCall("e04zmc", fail):
-        idle(handle).set_option(optstr)
+        if not shortcuts.set_option(handle, optstr):
+            idle(handle).set_option(optstr)
 
 
 def e04znc(

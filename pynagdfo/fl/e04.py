@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.e04 import bobyqa
+from pynagdfo._nag.e04 import bobyqa, shortcuts
 from pynagdfo._nag.e04.handle import Handle, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
 from pynagdfo._nag.e04.reverse import e04jef as e04jef
@@ -13,6 +13,7 @@ from pynagdfo._nag.errors.outcomes import BOBYQA_ARGUMENT
 from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
+from pynagdfo._outcomes.codes import Refusal
 
 
 def e04raf(handle: object, nvar: int, ifail: int) -> tuple[Handle | None, int]:
@@ -21,9 +22,12 @@ def e04raf(handle: object, nvar: int, ifail: int) -> tuple[Handle | None, int]:
     What is passed as `handle` is ignored. On entry, `ifail` is 1 to return a failure silently,
     -1 to print it too, or 0 to raise `NagFailure`. On exit it is 6 for a bad `nvar`.
     """
-    with FortranCall("e04raf", ifail, None) as call:
+    try:
         return Handle(nvar), 0
-    return None, call.ifail
+    except Refusal as refusal:
+        call = FortranCall("e04raf", ifail, None)
+        call.report(refusal)
+        return None, call.ifail
 
 
 def e04rgf(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, ifail: int) -> int:
@@ -32,6 +36,8 @@ def e04rgf(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, ifail: int) -> i
     The indices ascend, from 1; the solver varies every variable whatever they are. Returns `ifail`:
     1 bad handle; 2 a solve is under way; 6 `nnzfd` < 0; 7 bad indices.
     """
+    if shortcuts.define_objective(handle, nnzfd, idxfd):
+        return 0
     with FortranCall("e04rgf", ifail) as call:
         idle(handle).define_objective(nnzfd, idxfd)
     return call.ifail
@@ -43,6 +49,8 @@ def e04rhf(handle: Handle | None, nvar: int, bl: ArrayLike, bu: ArrayLike, ifail
     Equal bounds fix a variable; one that reaches Infinite Bound Size (1e20) in size is no bound.
     Returns `ifail`: 1 bad handle; 2 a solve is under way; 4 wrong `nvar`; 10 bad bounds.
     """
+    if shortcuts.define_bounds(handle, nvar, bl, bu):
+        return 0
     with FortranCall("e04rhf", ifail) as call:
         idle(handle).define_bounds(nvar, bl, bu)
     return call.ifail
@@ -55,6 +63,8 @@ def e04zmf(handle: Handle | None, optstr: str, ifail: int) -> int:
     2 a solve is under way; 11 unknown keyword; 12 no "="; 13 not a number; 15, 16, 17 an integer,
     real or character value out of range.
     """
+    if shortcuts.set_option(handle, optstr):
+        return 0
     with FortranCall("e04zmf", ifail) as call:
         idle(handle).set_option(optstr)
     return call.ifail
@@ -106,10 +116,13 @@ def e04rzf(handle: Handle | None, ifail: int) -> tuple[Handle | None, int]:
 
     Otherwise returns the handle with `ifail` 1 (bad handle) or 2 (called from within its solve).
     """
-    with FortranCall("e04rzf", ifail, handle) as call:
+    try:
         free(handle)
         return None, 0
-    return handle, call.ifail
+    except Refusal as refusal:
+        call = FortranCall("e04rzf", ifail, handle)
+        call.report(refusal)
+        return handle, call.ifail
 
 
 def e04jdf(

@@ -16,6 +16,9 @@ from pynagdfo._nag.options.table import Value
 from pynagdfo._outcomes.codes import Refusal
 
 _OPTION_TYPES = {int: 1, float: 2, str: 3}
+# Bounds are replaced whole and never changed, so new handles can share these.
+_NO_LOWER, _NO_UPPER = np.full(MAX_VARIABLES, -np.inf), np.full(MAX_VARIABLES, np.inf)
+_NO_LOWER.flags.writeable = _NO_UPPER.flags.writeable = False
 
 
 class Handle:
@@ -34,7 +37,7 @@ class Handle:
 
     def __init__(self, size: object) -> None:
         self.size = integer_within("nvar", size, 0, MAX_VARIABLES, outcomes.BAD_INTEGER)
-        self.bounds = np.array([-np.inf] * self.size), np.array([np.inf] * self.size)
+        self.bounds = _NO_LOWER[: self.size], _NO_UPPER[: self.size]
         self.has_objective = False
         self.chosen: dict[str, Value] = {}  # the options that the user has set
         self.solve: Any = None  # the LocalRun that is under way

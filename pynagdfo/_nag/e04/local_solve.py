@@ -15,7 +15,7 @@ from pynagdfo._nag.e04.local_run import LocalRun, StepMonitor
 from pynagdfo._nag.errors import outcomes
 from pynagdfo._nag.io.log import Log
 from pynagdfo._nag.io.units import UNITS, Units
-from pynagdfo._nag.options.local_options import FINAL_RADIUS, SLOW_RADIUS, START_RADIUS
+from pynagdfo._nag.options.local_options import BATCH_SIZE, FINAL_RADIUS, SLOW_RADIUS, START_RADIUS
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, NO_MEMORY, OUT_OF_MEMORY, Ending, Refusal
 from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 
@@ -33,14 +33,17 @@ def check(handle: Handle, options: dict[str, Any]) -> None:
     _check_points(options, len(half_widths))
 
 
-def begin(handle: Handle, start: Floats, units: Units, kind: type[LocalRun]) -> LocalRun:
-    """Check the problem and put a new, busy run in the handle."""
+def begin(
+    handle: Handle, start: Floats, units: Units, kind: type[LocalRun], width: int = 1
+) -> LocalRun:
+    """Check the problem and put a new, busy run in the handle. `width` is MAXEVAL."""
     options = handle.options(units)
     check(handle, options)
     checked_start(start)
-    log = Log.open(handle, options, units)
+    silent = options["Print File"] < 0 and options["Monitoring File"] < 0
+    log = None if silent else Log.open(handle, options, units)
     try:
-        solver = Solver(start, *handle.bounds, settings_from(options))
+        solver = Solver(start, *handle.bounds, settings_from(options, width))
         run = kind(solver, handle.size, options, log)
     except MemoryError:
         raise Refusal(NO_MEMORY, OUT_OF_MEMORY.message) from None
@@ -136,7 +139,7 @@ def checked_start(start: Floats) -> Floats:
     return start
 
 
-def settings_from(options: dict[str, Any]) -> Settings:
+def settings_from(options: dict[str, Any], width: int = 1) -> Settings:
     maximize = options["Task"] == "MAXIMIZE"
     seed, limit = options["DFO Random Seed"], options["DFNO Objective Limit"]
     return Settings(
@@ -156,4 +159,5 @@ def settings_from(options: dict[str, Any]) -> Settings:
         max_restarts=options["DFO Max Soft Restarts"],
         max_failed_restarts=options["DFO Max Unsucc Soft Restarts"],
         restart_points=options["DFO Number Soft Restarts Pts"],
+        batch=min(options[BATCH_SIZE], width),
     )

@@ -10,9 +10,10 @@ py.install_sources(
   'local_run.pyi',
   'local_solve.py',
   'reverse.pyi',
+  'shortcuts.pyi',
   subdir: here,
 )
 
-foreach name : ['bobyqa_run', 'local_callbacks', 'local_run', 'reverse']
+foreach name : ['bobyqa_run', 'local_callbacks', 'local_run', 'reverse', 'shortcuts']
   py.extension_module(name, name + '.pyx', dependencies: numpy, subdir: here, install: true)
 endforeach

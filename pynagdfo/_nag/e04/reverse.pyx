@@ -2,6 +2,7 @@
 
 cimport cython
 cimport numpy as cnp
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport NAN
 
 from pynagdfo._local.driver cimport EVALUATE, FINISHED
@@ -33,8 +34,12 @@ cdef class Exchange(LocalRun):
 
     cdef Py_ssize_t width  # MAXEVAL
     cdef Py_ssize_t requested  # values that the caller owes us; 0 at a monitoring step
-    cdef double[::1] values
+    cdef double* values
+    cdef Py_ssize_t room  # for values
     cdef object mode
+
+    def __dealloc__(self):
+        PyMem_Free(self.values)
 
     cdef int receive(self, Py_ssize_t irevcm, x, f) except -1:
         """Pass on the caller's answer. A refusal comes before anything has changed."""
@@ -49,7 +54,8 @@ cdef class Exchange(LocalRun):
         if not self.requested:
             return 0
         if irevcm == -1:
-            self.values[:] = NAN
+            for k in range(self.requested):
+                self.values[k] = NAN
         elif irevcm > 0 and locate(f, self.width, 1, &found):
             for k in range(self.requested):
                 self.values[k] = element(&found, k, 0)[0]
@@ -59,7 +65,7 @@ cdef class Exchange(LocalRun):
                 self.values[k] = value
         self.charge_objective()
         if irevcm >= -1:
-            self.solver.tell(&self.values[0], self.requested)
+            self.solver.tell(self.values, self.requested)
         self.requested = 0
         return 0
 
@@ -68,8 +74,12 @@ cdef class Exchange(LocalRun):
         cdef Py_ssize_t i, k, count = min(self.solver.pending, self.width)
         cdef const double* points = self.solver.request(0)
         cdef Strided found
-        if count > self.values.shape[0]:
-            self.values = np.empty(count)
+        if count > self.room:
+            PyMem_Free(self.values)
+            self.values = <double*>PyMem_Malloc(count * sizeof(double))
+            self.room = count if self.values else 0
+            if not self.room:
+                raise MemoryError
         if locate(x, self.size, self.width, &found):
             for k in range(count):
                 store(&found, k, points + k * self.size, self.size)
@@ -144,16 +154,26 @@ cdef inline Exchange waiting(handle):
     return solve if type(solve) is Exchange and not (<Exchange>solve).busy else None
 
 
+cdef object read_start(x, cnp.npy_intp size):
+    cdef Py_ssize_t i
+    cdef Strided found
+    cdef cnp.ndarray start = cnp.PyArray_SimpleNew(1, &size, cnp.NPY_DOUBLE)
+    if not locate(x, size, 1, &found):
+        return arrays.read("x", x, (size,))
+    for i in range(size):
+        (<double*>cnp.PyArray_DATA(start))[i] = element(&found, i, 0)[0]
+    return start
+
+
 cdef Exchange begin(handle, maxeval, nvar, x, f, rinfo, stats, mode, units):
     idle(handle).check_size(nvar)
     if plainly_fit(x, f, rinfo, stats, handle.size, maxeval):
         width = maxeval
     else:
         width = local_arguments.check_first_call(handle.size, maxeval, x, f, rinfo, stats)
-    start = arrays.read("x", x, (handle.size,))
-    values = np.empty(1)
-    cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange)
-    exchange.width, exchange.values, exchange.mode = width, values, mode
+    start = read_start(x, handle.size)
+    cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange, width)
+    exchange.width, exchange.mode = width, mode
     return exchange
 
 
@@ -211,7 +231,8 @@ def e04jef(handle, irevcm, neval, maxeval, nvar, x, f, rinfo, stats, ifail):
     - 0: the end, with the best pair in the same places and the outcome in `ifail`.
 
     Pass `irevcm` back unchanged, or as -1 if the evaluations failed, or as -2 to stop. With a
-    negative `irevcm`, `f` is not read.
+    negative `irevcm`, `f` is not read. If you can evaluate several points side by side, set the
+    option DFO Batch Size and `maxeval` to their number.
 
     `x` (`nvar` by `maxeval`), `f` (`maxeval`), `rinfo` and `stats` (100 each) are float64
     arrays or lists, changed in place. `rinfo[:4]` holds the objective, rho, the trust radius and

@@ -13,6 +13,7 @@ from pynagdfo._outcomes.codes import Outcome, Refusal
 Value = int | float | str
 
 MAX_INTEGER = 2**53  # COMM stores integers as doubles
+_REMEMBERED = 200  # strings at most, of as many characters
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,40}")
 _REAL = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?|inf|infinity)")
@@ -96,6 +97,7 @@ class Table:
     def __init__(self, options: Iterable[Option], faults: Faults) -> None:
         self.options, self.faults = tuple(options), faults
         self.defaults = {option.name: option.default for option in self.options}
+        self.parsed: dict[str, Change] = {}  # a program sets the same strings for each solve
         self._names = {"DEFAULTS": "Defaults"}
         self._by_key: dict[str, Option] = {}
         for option in self.options:
@@ -120,6 +122,15 @@ class Table:
 
     def parse(self, specification: str) -> Change:
         """Read `keyword = value`."""
+        if (change := self.parsed.get(specification)) is None:
+            change = self._parse(specification)
+            if len(self.parsed) >= _REMEMBERED:
+                self.parsed.clear()
+            if len(specification) <= _REMEMBERED:
+                self.parsed[specification] = change
+        return change
+
+    def _parse(self, specification: str) -> Change:
         line = tidy(specification)
         keyword, sign, value = line.partition("=")
         option = self._by_key.get(key_of(keyword)) if sign else None

@@ -96,6 +96,8 @@ static void initialize(const char *interpreter)
     config.user_site_directory = 1;
     if (!PyStatus_Exception(status))
         status = PyConfig_SetBytesString(&config, &config.program_name, interpreter);
+    if (!PyStatus_Exception(status))
+        status = PyWideStringList_Append(&config.xoptions, L"pynagdfo_linked");
     if (!PyStatus_Exception(status)) status = Py_InitializeFromConfig(&config);
     PyConfig_Clear(&config);
     if (PyStatus_Exception(status)) give_up("Python could not be started." REMEDY);

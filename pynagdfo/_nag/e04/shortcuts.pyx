@@ -1,0 +1,69 @@
+"""The set-up of a handle from plain, valid arguments, for programs that run many small solves.
+
+Each function returns whether it did the job. If not it has changed nothing, and the general path
+in `handle.py` does the job or says what is wrong.
+"""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+
+from pynagdfo._nag.e04.plain_arrays cimport Strided, element, locate
+
+from pynagdfo._nag.e04.handle import Handle
+from pynagdfo._nag.options.local_options import LOCAL_OPTIONS
+
+cnp.import_array()
+
+cdef double NO_BOUND = LOCAL_OPTIONS.defaults["Infinite Bound Size"]
+cdef dict parsed = LOCAL_OPTIONS.parsed
+
+
+cdef inline bint is_idle(handle) except -1:
+    return type(handle) is Handle and handle.solve is None and handle.freed is False
+
+
+def set_option(handle, specification):
+    change = parsed.get(specification) if type(specification) is str else None
+    if change is None or not is_idle(handle):
+        return False
+    option, value = change
+    if value is None:
+        return False
+    handle.chosen[option.name] = value
+    return True
+
+
+def define_objective(handle, count, indices):
+    """For the indices 1 to n."""
+    cdef Py_ssize_t i
+    if cnp.PyArray_CheckExact(indices) and cnp.PyArray_NDIM(indices) == 1:
+        indices = cnp.PyArray_ToList(indices)
+    if not (is_idle(handle) and type(count) is int and type(indices) is list):
+        return False
+    if not count == handle.size == len(indices):
+        return False
+    for i, index in enumerate(<list>indices):
+        if type(index) is not int or index != i + 1:
+            return False
+    handle.has_objective = True
+    return True
+
+
+def define_bounds(handle, size, lower_bounds, upper_bounds):
+    if not (is_idle(handle) and type(size) is int and size == handle.size):
+        return False
+    cdef cnp.npy_intp i, n = size
+    cdef double low, high, infinity = handle.chosen.get("Infinite Bound Size", NO_BOUND)
+    cdef cnp.ndarray lower = cnp.PyArray_SimpleNew(1, &n, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray upper = cnp.PyArray_SimpleNew(1, &n, cnp.NPY_DOUBLE)
+    cdef Strided lows, highs
+    if not (locate(lower_bounds, n, 1, &lows) and locate(upper_bounds, n, 1, &highs)):
+        return False
+    for i in range(n):
+        low, high = element(&lows, i, 0)[0], element(&highs, i, 0)[0]
+        if not (low <= high and low < infinity and high > -infinity):
+            return False
+        (<double*>cnp.PyArray_DATA(lower))[i] = low if low > -infinity else -INFINITY
+        (<double*>cnp.PyArray_DATA(upper))[i] = high if high < infinity else INFINITY
+    handle.bounds = lower, upper
+    return True
