@@ -1,4 +1,4 @@
-# `make` builds the three programs, once pynagdfo is installed.
+# `make` builds the three programs, once pynagdfo is installed. `make cost` builds a benchmark.
 FC = gfortran
 FFLAGS = -O2
 CFLAGS = -O2
@@ -11,15 +11,15 @@ all: camel restarts quartic
 camel: camel.f
 	$(FC) $(FFLAGS) $(NAG_FORTRAN) $< $(NAG_LIBS) -o $@
 
-restarts: restarts.f90
+restarts cost: %: %.f90
 	$(FC) $(FFLAGS) $(NAG_FORTRAN) $< $(NAG_LIBS) -o $@
 
 quartic: quartic.c
 	$(CC) $(CFLAGS) $(NAG_CFLAGS) $< $(NAG_LIBS) -o $@
 
 clean:
-	rm -f camel restarts quartic *.mod
+	rm -f camel cost restarts quartic *.mod
 
-# Both Fortran programs write the same module files.
+# The Fortran programs write the same module files.
 .NOTPARALLEL:
 .PHONY: all clean

@@ -51,6 +51,8 @@ shared_library(
     dependency('threads'),
     dependency('dl'),
   ],
+  # Python keeps addresses in it, so it must outlive a dlclose.
+  link_args: cc.get_supported_link_arguments('-Wl,-z,nodelete'),
   gnu_symbol_visibility: 'hidden',
   override_options: ['b_lundef=false'],
   install: true,

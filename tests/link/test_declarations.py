@@ -56,6 +56,12 @@ def test_the_header_is_valid_cpp_and_c89_and_has_every_code(tools, tmp_path):
         assert done.returncode == 0, done.stderr
 
 
+def test_the_fortran_sources_are_clean_fortran_2003(tools):
+    strict = "-std=f2003", "-Wall", "-Wextra", "-Werror", "-fimplicit-none", "-fsyntax-only"
+    done, _ = tools.compile("gfortran", *strict, *tools.fortran)
+    assert done.returncode == 0, done.stderr
+
+
 @pytest.mark.parametrize(
     ("options", "kind", "complaint"),
     [(["-fdefault-integer-8"], "", "default_integers_of_32_bits"), ([], "(8)", "mismatch")],

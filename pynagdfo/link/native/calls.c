@@ -5,7 +5,7 @@ static _Thread_local Call *serving;
 
 const Call *current_call(void) { return serving; }
 
-/* The solvers compute with infinities and NaN, so they must run with no traps and round to nearest. */
+/* The solvers compute with infinities and NaN, so they need the default environment: no traps. */
 void leave_program(Call *call)
 {
     fegetenv(&call->environment);
@@ -61,7 +61,7 @@ Integer call_c_routine(
         fprintf(stderr, "%s\n", request->message);
     }
     if (fail == NULL) exit(EXIT_FAILURE);
-    if (fail->handler != NULL) fail->handler(fail->message, fail->code, name);
+    if (fail->handler != NULL) fail->handler(fail->message, fail->code, (char *)name);
     return request->result;
 }
 

@@ -46,7 +46,7 @@ static const char *run_path_of(const struct dl_phdr_info *object)
             if (entry->d_tag == DT_RUNPATH || entry->d_tag == DT_RPATH) offset = entry->d_un.d_val;
         }
     }
-    if (strings < object->dlpi_addr) strings += object->dlpi_addr; /* not every loader relocates it */
+    if (strings < object->dlpi_addr) strings += object->dlpi_addr; /* if not yet relocated */
     return offset ? (const char *)(strings + offset) : "";
 }
 

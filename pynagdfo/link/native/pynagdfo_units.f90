@@ -32,6 +32,7 @@ contains
     integer(c_int32_t), intent(out) :: status
     character(kind=c_char), intent(out) :: message(message_length)
     character(message_length) :: reason
+    character(length) :: record
     character(9) :: writable
     logical :: opened
     integer :: iostat
@@ -42,7 +43,9 @@ contains
       reason = 'it is not open for writing'
     end if
     if (iostat == 0 .and. mode /= 0) then
-      write (unit, '(*(a))', iostat=iostat, iomsg=reason) text(1:length)
+      record = ''
+      if (length > 0) record = transfer(text(1:length), record)
+      write (unit, '(a)', iostat=iostat, iomsg=reason) record
       if (iostat == 0) flush (unit, iostat=iostat, iomsg=reason)
     end if
     call conclude(iostat, reason, status, message)
@@ -91,7 +94,8 @@ contains
     character(length) :: path
     integer :: iostat
 
-    path = transfer(text(1:length), path)
+    path = ''
+    if (length > 0) path = transfer(text(1:length), path)
     if (mode == 0) then
       open (unit, file=path, status='old', action='read', iostat=iostat, iomsg=reason)
     else

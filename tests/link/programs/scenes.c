@@ -141,7 +141,7 @@ static void options(void)
     printf("%s\n", nag_enum_value_to_name(Nag_Random));
 }
 
-static void handler(const char *message, int code, const char *name)
+static void handler(char *message, int code, char *name)
 {
     printf("handler: %s %d %s\n", name, code == NE_HANDLE, message);
 }
