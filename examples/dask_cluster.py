@@ -1,4 +1,4 @@
-"""Evaluate independent points on a Dask cluster. Client also takes a scheduler's address."""
+"""Eight Dask workers shorten a solve once `batch` gives them all something to do."""
 
 import time
 
@@ -9,17 +9,23 @@ from numpy.typing import NDArray
 from pynagdfo import dfno
 
 
-def simulation(x: NDArray[np.float64], delay: float) -> float:
-    time.sleep(delay)
-    return float(np.sum((x - np.arange(len(x))) ** 2) + 1)
+def simulation(x: NDArray[np.float64], seconds: float) -> float:
+    time.sleep(seconds)
+    return float(np.sum(4 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2))
 
 
 if __name__ == "__main__":
+    # Threads on this machine stand in for a cluster. For a real one, give Client its address.
+    threads = {"n_workers": 1, "threads_per_worker": 8, "processes": False, "protocol": "tcp://"}
+    private = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
-        LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster,
+        LocalCluster(**threads, host="127.0.0.1", scheduler_kwargs=private) as cluster,
         Client(cluster) as client,
     ):
-        result = dfno(
-            simulation, np.zeros(4), args=(0.01,), workers=client, tol=1e-3, progress=True
-        )
-    print(f"{result.fun:.5f} at {result.x.round(2) + 0}")
+        for batch in (1, 8):
+            began = time.perf_counter()
+            result = dfno(simulation, [0.2] * 4, (0.05,), workers=client, batch=batch, tol=1e-4)
+            print(
+                f"batch={batch}: {time.perf_counter() - began:.1f} s for {result.nfev} "
+                f"evaluations, minimum at {result.x.round(2)}"
+            )

@@ -1,4 +1,4 @@
-"""An objective compiled by Numba: e04jdf then runs without Python and without the GIL."""
+"""Objectives compiled by Numba: dfno and e04jdf then run without Python and without the GIL."""
 
 from typing import Any
 
@@ -10,10 +10,19 @@ import pynagdfo as nag
 INTEGER, REAL = types.CPointer(types.int32), types.CPointer(types.float64)
 
 
+@cfunc(types.float64(types.intc, REAL, REAL))
+def valley(n: Any, x: Any, data: Any) -> Any:
+    point = carray(x, n)
+    return np.sum(data[0] * (point[1:] - point[:-1] ** 2) ** 2 + (1 - point[:-1]) ** 2)
+
+
+result = nag.dfno(valley, [-1.2, 1], args=(np.array([100.0]),))
+print(f"dfno: {result.fun:.5f} at {result.x.round(4)}")
+
+
 @cfunc(types.void(INTEGER, REAL, REAL, INTEGER, INTEGER, REAL, types.voidptr))
 def objfun(nvar: Any, x: Any, fx: Any, inform: Any, iuser: Any, ruser: Any, cpuser: Any) -> None:
-    point = carray(x, nvar[0])
-    fx[0] = np.sum(ruser[0] * (point[1:] - point[:-1] ** 2) ** 2 + (1 - point[:-1]) ** 2)
+    fx[0] = valley(nvar[0], x, ruser)
 
 
 x, rinfo, stats = np.array([-1.2, 1.0]), np.zeros(100), np.zeros(100)

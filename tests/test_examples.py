@@ -13,15 +13,16 @@ from calls import ROOT
 
 PEAKS = r"-6\.55113 at \[ 0\.2282\d -1\.6255\d\]"
 EXPECTED = {
-    "dask_cluster.py": r"1\.00000 at \[0\. 1\. 2\. 3\.\]",
+    "dask_cluster.py": r"(batch=[18]: [\d.]+ s .* at \[1\. 1\. 1\. 1\.\]\n){2}",
     "e04jdf_noisy.py": r"(?s)NO: true value (?!0\.0[0-2]).*YES: true value 0\.0[0-2]",
     "e04jec_example.py": r"(?s)Status: Converged.* 2\.43379E\+00.*Primal variables",
     "e04jef_rescue.py": r"ifail = 0: 5\.21888 at \[0\.2 0\.2\]; failed evaluations: [1-9]",
     "e05jbf_monitor.py": rf"(?s)boxes: 228.*sweeps: 12.*ifail = 0: {PEAKS}",
     "e05jbf_options_file.py": rf"(?s)is 40; .* not set.*ifail = 0: {PEAKS}",
+    "fit_in_si_units.py": r"(?s)success: True.* 2\.\de-12 A.*ideality +1\.4.* 0\.8\d+ ohm",
     "fortran_objective.py": rf"ifail = 0: {PEAKS}, after 1\d\d calls",
     "naginterfaces_port.py": rf"(?s){PEAKS}.*handle_solve_dfno: 2\.434",
-    "numba_objective.py": r"ifail = 0: 0\.00000 at \[1\. 1\.\]",
+    "numba_objective.py": r"dfno: 0\.00000 at \[1\. 1\.\]\nifail = 0: 0\.00000 at \[1\. 1\.\]",
     "plots.py": "wrote peaks.png",
     "quickstart.py": rf"e05jbf: {PEAKS}, ifail = 0\ne04jef: 2\.43379 at .*, ifail = 0",
     "scipy_style.py": r"(?s)dfno: 2\.43379.*mcs: -6\.55113, with 0 new.*minimum -3\.050",

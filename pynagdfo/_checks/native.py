@@ -203,7 +203,7 @@ def plain_routine(name: str, callback: Any, args: tuple[object, ...]) -> PlainRo
         )
     function, takes_data = _ctypes_form(low_level.function), match[2] is not None
     python_api = ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
-    data = _data_address(name, low_level, takes_data, args)
+    data = _data_address(name, low_level, match[2], args)
     return PlainRoutine(
         address=_capsule_address(low_level),
         owner=(callback, low_level),
@@ -215,17 +215,17 @@ def plain_routine(name: str, callback: Any, args: tuple[object, ...]) -> PlainRo
     )
 
 
-def _data_address(name: str, callback: Any, takes_data: bool, args: tuple[object, ...]) -> int:
+def _data_address(name: str, callback: Any, declared: str | None, args: tuple[object, ...]) -> int:
     """The `user_data` of a LowLevelCallable, or else the address of the one array in `args`."""
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object)
     get_context = prototype(("PyCapsule_GetContext", ctypes.pythonapi))
     context = int(get_context(tuple.__getitem__(callback, 0)) or 0)
-    if not args:
+    if not args and (context or declared is None or "void" in declared):
         return context
-    array = args[0] if len(args) == 1 and takes_data and not context else None
+    array = args[0] if len(args) == 1 and declared and not context else None
     if isinstance(array, np.ndarray) and array.flags.forc and not array.dtype.hasobject:
         return int(array.ctypes.data)
     raise ValueError(
-        f"args = {brief(args)} cannot reach the compiled {name}. It may be one contiguous NumPy "
-        f"array, whose address is then the third argument of {name}, in place of user_data."
+        f"args = {brief(args)} does not fit the compiled {name}. If that has a third argument "
+        "and no user_data, args is one contiguous NumPy array, which it gets by address."
     )

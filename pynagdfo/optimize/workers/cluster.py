@@ -63,7 +63,8 @@ class ClusterPool:
         open_futures = [future for future in self._futures if not future.done()]
         if not open_futures:
             return
-        begun = {key for stacks in self._client.call_stack(open_futures).values() for key in stacks}
+        # Asking for our keys alone would fail if one has not reached the scheduler yet.
+        begun = {key for stacks in self._client.call_stack().values() for key in stacks}
         begun |= {key for key, holders in self._client.who_has(open_futures).items() if holders}
         self._cancel([f for f in open_futures if f.key not in begun and not f.done()])
 

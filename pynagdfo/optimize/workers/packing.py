@@ -46,8 +46,9 @@ def by_value(modules: Iterable[ModuleType]) -> Iterator[None]:
 
 def pack(job: Job) -> bytes:
     """The user's own modules go by value: a new import would lose what was set in them since."""
-    with by_value(_own_modules(job[0])):
-        return bytes(cloudpickle.dumps(job))
+    modules = _own_modules(job[0])
+    with by_value(modules):
+        return bytes(cloudpickle.dumps((job, [module.__name__ for module in modules])))
 
 
 class WorkerTraceback(Exception):

@@ -92,7 +92,7 @@ class ProcessPool:
         self._method, self._packed = FALLBACK, b""
         if FALLBACK != "fork":
             try:
-                self._packed = pickle.dumps(self._job)
+                self._packed = pickle.dumps((self._job, []))
             except Exception as error:
                 raise ValueError(
                     f"workers = {self._count} runs other processes, so fun and args must be "

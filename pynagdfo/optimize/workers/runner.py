@@ -34,8 +34,9 @@ def is_serial(workers: Any) -> bool:
 
 
 def _run_here(task: Task, points: Sequence[Floats], done: Done) -> None:
-    for index, value in enumerate(task.columns(points) if task.vectorized else map(task, points)):
-        done(index, value)
+    values = task.columns(points) if task.vectorized else None
+    for index, point in enumerate(points):
+        done(index, task(point) if values is None else values[index])
 
 
 def _run_map(

@@ -46,13 +46,23 @@ def _failure(error: BaseException) -> Reply:
         return b"", text
 
 
+def _load(data: bytes) -> Job:
+    """Refuses a job that imports a module which was meant to come by value."""
+    before = set(sys.modules)
+    loaded: tuple[Job, list[str]] = pickle.loads(data)
+    job, by_value = loaded
+    if imported := (sys.modules.keys() - before).intersection(by_value):
+        raise ImportError(f"a new import of {min(imported)} would lose what was set in it")
+    return job
+
+
 def serve(pipe: Any, parent: int, job: Job | None) -> None:
     """Take the job unless it was inherited, say so, and evaluate points until None comes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     with contextlib.suppress(EOFError, ConnectionError):
         try:
-            function, args, vectorized = job or pickle.loads(pipe.recv_bytes())
+            function, args, vectorized = job or _load(pipe.recv_bytes())
         except Exception as error:
             pipe.send(_failure(error))
             return

@@ -1,9 +1,12 @@
 """History files: recording, resuming, and files that others have saved again."""
 
 import csv
+import errno
 import io
+import os
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -98,10 +101,10 @@ def test_a_file_torn_at_any_byte_resumes(path):
         assert path.read_bytes() == data and result.fun == whole.fun
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL and fork")
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
 def test_a_killed_solve_with_workers_holds_no_lock(path):
     source = f"""
-        import multiprocessing, time
+        import time
         from calls import peaks
         from pynagdfo import mcs
 
@@ -109,7 +112,6 @@ def test_a_killed_solve_with_workers_holds_no_lock(path):
             print(intermediate_result.nfev, flush=True)
             time.sleep(120)
 
-        multiprocessing.set_start_method("fork")
         mcs(peaks, {BOX}, callback=callback, workers=2, history={str(path)!r})
     """
     with subprocess.Popen(python_command(source), stdout=subprocess.PIPE) as process:
@@ -170,8 +172,8 @@ def test_another_path_keeps_every_row_and_the_best_point(path):
     first = mcs(peaks, BOX, history=path, history_label="peaks")
     data = path.read_bytes()
     result = dfno(peaks, [0, 0], bounds=BOX, maxfev=9, history=path, history_label="peaks")
-    assert (result.fun, result.x.tolist()) == (first.fun, first.x.tolist())
-    assert result.replayed >= 1 and path.read_bytes().startswith(data)
+    assert result.fun == read_history(path).fun.min() == peaks(result.x) <= first.fun
+    assert result.recalled == first.nfev and path.read_bytes().startswith(data)
     assert len(read_history(path).fun) == first.nfev + 9 - result.replayed
 
 
@@ -226,3 +228,35 @@ def test_an_edited_file_is_refused_with_the_cause(old, new, cause, path):
     with pytest.raises(ValueError, match=cause):
         mcs(peaks, BOX, history=path)
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_or_syncing_only_warns(code, path, monkeypatch):
+    def unsupported(code):
+        def call(*_):
+            raise OSError(code, os.strerror(code))
+
+        return call
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", unsupported(code))
+    monkeypatch.setattr(os, "fsync", unsupported(errno.EINVAL))
+    with pytest.warns(RuntimeWarning, match="history.csv.*cannot be locked"):
+        dfno(bowl, [0, 0], maxfev=5, history=path)
+    assert len(read_history(path).x) == 5
+
+
+@pytest.mark.parametrize("seconds", [0, 60])
+def test_a_slow_row_is_synced_at_once_and_a_quick_one_by_the_end(seconds, path, monkeypatch):
+    now, synced, unsynced = [0], [], []
+
+    def together(function, points):
+        now[0] += seconds
+        for point in points:
+            yield function(point)
+            unsynced.append(path.stat().st_size - synced[-1])
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append(os.fstat(file).st_size))
+    dfno(bowl, [1, 1], workers=together, maxfev=9, history=path)
+    assert synced[-1] == path.stat().st_size
+    assert (len(synced), any(unsynced)) == ((10, False) if seconds else (2, True))

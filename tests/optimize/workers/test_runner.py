@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from calls import Recorder, bowl
-from scipy.optimize import rosen
+from scipy.optimize import OptimizeWarning, rosen
 
 from pynagdfo import dfno, mcs, read_history
 
@@ -28,12 +28,25 @@ def backwards(function, points):
 
 
 @each_solve
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_every_kind_of_workers(solve):
-    serial = solve(rosen, maxfev=120)
+@pytest.mark.parametrize("batch", [None, 5])
+def test_the_path_does_not_depend_on_the_workers(solve, batch):
+    serial = solve(rosen, maxfev=120, batch=batch)
     with ThreadPoolExecutor(3) as pool:
-        for workers in (2, -1, map, backwards, pool, pool.map):
-            assert_same(solve(rosen, maxfev=120, workers=workers), serial)
+        for workers in (map, backwards, pool, pool.map):
+            assert_same(solve(rosen, maxfev=120, batch=batch, workers=workers), serial)
+
+
+@each_solve
+def test_a_batch_keeps_the_budget(solve):
+    sizes = []
+
+    def measuring(function, points):
+        sizes.append(len(points))
+        return map(function, points)
+
+    for budget in range(1, 60, 3):
+        sizes.clear()
+        assert solve(rosen, batch=8, maxfev=budget, workers=measuring).nfev == sum(sizes) == budget
 
 
 @each_solve
@@ -57,20 +70,6 @@ def test_independent_points_go_out_together(solve):
     assert solve(rosen, workers=measuring).nfev == sum(sizes) and max(sizes) >= 2
 
 
-def test_a_dask_cluster():
-    distributed = pytest.importorskip("distributed")
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        for solve in SOLVES.values():
-            # A lambda travels by value, so this also shows that Dask does the sending.
-            assert_same(
-                solve(lambda x: rosen(x), maxfev=40, workers=client), solve(rosen, maxfev=40)
-            )
-
-
 def test_mistakes_are_named():
     with pytest.raises(ValueError, match="one value for each"):
         dfno(bowl, [1, 1], workers=lambda function, points: [0.0])
@@ -90,3 +89,38 @@ def test_an_exception_passes_through_and_finished_work_is_kept(tmp_path):
         mcs(fun, [(-1, 1)], workers=pool, history=tmp_path / "h.csv")
     assert caught.value is error
     assert read_history(tmp_path / "h.csv").x.tolist() == [[0], [1]]
+
+
+@each_solve
+def test_idle_workers_name_the_keyword_that_fills_them(solve):
+    with ThreadPoolExecutor(8) as pool:
+        for workers in (pool, pool.map):
+            with pytest.warns(OptimizeWarning, match="batch=8") as caught:
+                solve(rosen, workers=workers, maxfev=200)
+            assert [warning.filename for warning in caught] == [__file__]
+        for batch in (1, 8):  # any warning would be an error here
+            assert solve(rosen, workers=pool, batch=batch, maxfev=60).nfev == 60
+
+
+def test_after_ctrl_c_running_evaluations_are_kept_and_no_other_starts(tmp_path, capsys):
+    started, running, pressed = [], threading.Barrier(3, timeout=60), threading.Event()
+
+    def fun(x):
+        started.append(x)
+        running.wait()
+        pressed.wait(60)
+        return bowl(x)
+
+    def interrupted_wait(*_):
+        patch.undo()
+        running.wait()
+        pressed.set()
+        raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(2) as pool, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pynagdfo.optimize.workers.executor.wait", interrupted_wait)
+        with pytest.raises(KeyboardInterrupt) as caught:
+            dfno(fun, [1] * 6, workers=pool, history=tmp_path / "h.csv")
+    assert len(started) == len(read_history(tmp_path / "h.csv").x) == 2
+    assert caught.value.partial_result.fun == min(map(bowl, started))
+    assert "Interrupt again" in capsys.readouterr().err
