@@ -1,10 +1,17 @@
 from typing import final
 
-@final
-class Slot: ...
+from pynagdfo.link.arguments import OUT as OUT
+from pynagdfo.link.arguments import Routine
+from pynagdfo.link.routines import DIGEST as DIGEST
+from pynagdfo.link.routines import ROUTINES as ROUTINES
 
 @final
-class Plan: ...
+class Slot:
+    def __init__(self, routine: Routine, position: int) -> None: ...
+
+@final
+class Plan:
+    def __init__(self, routine: Routine) -> None: ...
 
 @final
 class Program:

@@ -2,10 +2,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, final
 
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from pynagdfo._checks.native import Routine
 from pynagdfo._local.driver import Solver
 
+@disjoint_base
 class Callback: ...
 
 @final

@@ -2,12 +2,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, final
 
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.native import Routine
 from pynagdfo._global.monitor import Monitor
 from pynagdfo._nag.io.log import GlobalLog
 
+@disjoint_base
 class Watch(Monitor):
     def __init__(self, size: int) -> None: ...
     @property
