@@ -4,16 +4,19 @@ cimport cython
 
 from pynagdfo._core.objective cimport HALT, Objective
 from pynagdfo._core.random cimport Generator
-from pynagdfo._global.mcs.boxes cimport NONE, SPLIT, Partition
-from pynagdfo._global.explore.exploration cimport Explorer
+from pynagdfo._global.batches.schedule cimport Schedule
 from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.explore.exploration cimport Explorer
+from pynagdfo._global.mcs.basket cimport Basket
+from pynagdfo._global.mcs.boxes cimport NONE, SPLIT, Partition
 from pynagdfo._global.mcs.lists cimport InitializationList
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
-from pynagdfo._global.monitor cimport Monitor
-from pynagdfo._global.report cimport Reporter
 from pynagdfo._global.mcs.splitting cimport Splitter
+from pynagdfo._global.monitor cimport Monitor
+from pynagdfo._global.refine.convergence cimport ConvergenceCheck
+from pynagdfo._global.report cimport Reporter
+from pynagdfo._global.stopping cimport StoppingRule
 
-import sys
 from contextlib import suppress
 
 import numpy as np
@@ -27,7 +30,7 @@ cdef enum:
     FREE_BOXES = 1_000_000
     BOXES_PER_CALL = 1000
 
-cdef int STATIC = Status.STATIC
+cdef int RUNNING = Status.RUNNING
 cdef int EXHAUSTED = Status.EXHAUSTED
 cdef int BUDGET = Status.BUDGET
 cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
@@ -43,11 +46,13 @@ cdef class Search:
     cdef Partition partition
     cdef Splitter splitter
     cdef LocalPhase local
-    cdef Explorer explorer
+    cdef StoppingRule rule
+    cdef Explorer explorer  # None unless the method is the default one
+    cdef Schedule schedule  # None unless it also works in rounds
     cdef Reporter reporter
     cdef Monitor monitor
-    cdef bint started, exploring, monitored
-    cdef Py_ssize_t static_limit, sweeps, static_sweeps
+    cdef bint started, monitored
+    cdef Py_ssize_t sweeps
     cdef unsigned int visits
     cdef int box  # the one last considered
 
@@ -66,15 +71,17 @@ cdef class Search:
         self.lists = InitializationList(self.problem, settings, generator, lists, start)
         self.partition = Partition(self.problem.n, settings.max_level)
         self.splitter = Splitter(self.problem, self.lists, self.partition)
-        self.local = LocalPhase(self.problem, settings)
-        self.exploring = settings.local_searches and not settings.classic_local_search
-        if self.exploring:
-            self.explorer = Explorer(self.problem, self.local, settings)
+        basket, check = Basket(self.problem, settings.classic_local_search), None
+        if settings.local_searches:
+            check = ConvergenceCheck(self.problem, basket, settings)
+        self.local = LocalPhase(self.problem, basket, check, settings)
+        self.rule = StoppingRule(self.problem, basket, check, settings)
+        if settings.explores:
+            self.explorer = Explorer(self.problem, self.rule, settings)
+        if settings.explores and settings.batch > 1 and self.problem.n > 0:
+            self.schedule = Schedule(self.local, self.explorer, settings)
         self.reporter = Reporter(self.splitter, self.local)
         self.monitor, self.monitored = monitor, monitor is not None
-        self.static_limit = sys.maxsize
-        if settings.target is None:
-            self.static_limit = min(settings.static_limit or 3 * self.problem.n, sys.maxsize)
         self.box = NONE
 
     def recall(self, points, values):
@@ -105,15 +112,22 @@ cdef class Search:
                 raise
             self.problem.status = Status.OUT_OF_MEMORY
         finally:
-            with suppress(MemoryError):
-                self.problem.adopt_memory()
-            self.local.close()
+            self.close()
         status = Status(self.problem.status)
         if self.problem.best == NONE and status in (EXHAUSTED, BUDGET, CANNOT_SPLIT):
             status = Status.NO_FINITE_VALUE
+        if status == BUDGET and self.rule.excuses_budget():
+            status = Status.SETTLED_AT_BUDGET
         if self.monitored:
             self.report_last()
         return status
+
+    cdef int close(self) except -1:
+        if self.schedule is not None:
+            self.schedule.close()
+        with suppress(MemoryError):
+            self.problem.adopt_memory()
+        return self.local.close()
 
     cdef int search(self) except -1 nogil:
         """Ends only by `Evaluations.end`, here or inside an evaluation."""
@@ -121,19 +135,18 @@ cdef class Search:
             self.problem.evaluate(NULL)
             self.problem.end(EXHAUSTED)
         self.splitter.initialize(self.lists.complete())
-        self.local.initial_value = self.problem.least
+        self.local.basket.initial_value = self.problem.least
         self.reporter.describe_list()
-        cdef int best
+        if self.problem.adopted > 0 and self.explorer is not None and self.schedule is None:
+            self.local.polish_best()
+        self.rule.note_gain()
         while True:
-            best = self.problem.best
             self.sweep()
-            self.local.treat(&self.partition.candidates[0], self.partition.candidate_count)
-            self.partition.candidate_count = 0
-            self.static_sweeps = self.static_sweeps + 1 if self.problem.best == best else 0
-            if self.exploring:
-                self.explorer.explore(self.static_sweeps)
-                if self.problem.best != best:
-                    self.static_sweeps = 0
+            self.search_locally()
+            self.rule.count_sweep()
+            self.explore()
+            if self.rule.is_check_due():
+                self.check_best()
             self.test_stops()
             self.report()
 
@@ -141,6 +154,8 @@ cdef class Search:
         """Considers the best box of each level for splitting, from the lowest level up."""
         cdef int level = self.partition.lowest_level()
         self.sweeps += 1
+        if self.problem.batch > 1:
+            self.request_splits_together()
         while level < self.partition.max_level:
             if self.problem.is_spent():
                 self.problem.end(BUDGET)
@@ -154,16 +169,62 @@ cdef class Search:
                 self.report()
         return 0
 
+    cdef int request_splits_together(self) except -1 nogil:
+        """The points for the best box of every level. A box that loses its turn keeps them."""
+        cdef int level = self.partition.lowest_level()
+        while level < self.partition.max_level:
+            self.splitter.foresee(self.partition.peek(level))
+            level = self.partition.next_level(level)
+        return self.problem.flush()
+
+    cdef int search_locally(self) except -1 nogil:
+        """From the basepoints of the boxes that have reached the highest level."""
+        cdef int k, count = self.partition.candidate_count
+        self.partition.candidate_count = 0
+        if self.schedule is not None:
+            with gil:
+                return self.schedule.follow_sweep(&self.partition.candidates[0], count)
+        for k in range(count):
+            self.local.treat(self.partition.candidates[k])
+        return 0
+
+    cdef int explore(self) except -1 nogil:
+        cdef int best = self.problem.best
+        if self.explorer is not None and self.schedule is None:
+            self.explorer.explore(self.local)
+        if self.problem.best != best:
+            self.rule.note_gain()
+        return 0
+
+    cdef int check_best(self) except -1 nogil:
+        """A trifling gain by the check does not count as a gain of the sweep."""
+        if self.schedule is not None:
+            with gil:
+                while self.schedule.is_descending():
+                    self.schedule.play()
+        cdef bint gained = self.problem.best != self.rule.best
+        if self.local.check.run() or gained:
+            self.rule.note_gain()
+        self.rule.best = self.problem.best
+        return 0
+
     cdef int test_stops(self) except -1 nogil:
-        if self.static_sweeps >= self.static_limit and self.problem.best != NONE:
-            self.problem.end(STATIC)
+        cdef int status = self.rule.verdict()
+        if status != RUNNING:
+            assert not self.local.searching or self.problem.best == self.local.check.confirmed
+            self.problem.end(status)
         if self.partition.lowest_level() == self.partition.max_level:
-            self.problem.end(EXHAUSTED if self.splitter.reached_max_level else CANNOT_SPLIT)
+            self.end_exhausted(EXHAUSTED if self.splitter.reached_max_level else CANNOT_SPLIT)
         if self.problem.is_spent():
             self.problem.end(BUDGET)
         if (self.partition.size - FREE_BOXES) // BOXES_PER_CALL > self.problem.known:
-            self.problem.end(EXHAUSTED)
+            self.end_exhausted(EXHAUSTED)
         return 0
+
+    cdef int end_exhausted(self, int status) except -1 nogil:
+        while self.local.searching and self.problem.best != self.local.check.confirmed:
+            self.check_best()
+        return self.problem.end(status)
 
     cdef inline int report(self) except -1 nogil:
         if self.monitored:

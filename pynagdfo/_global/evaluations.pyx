@@ -16,7 +16,8 @@ from pynagdfo._global.storage import MAX_ROWS, enlarged
 
 cdef enum:
     FIRST_CAPACITY = 1024  # a power of two, as the number of slots must be
-    SLOTS_PER_POINT = 2
+    SLOTS_PER_POINT = 2  # so that a look-up seldom meets another point
+    QUEUED = 1  # the lowest bit of a mark
 
 cdef int BUDGET = Status.BUDGET
 cdef int TARGET = Status.TARGET
@@ -49,9 +50,11 @@ cdef class Evaluations(Problem):
         if settings.target is not None:
             self.target = self.sign * settings.target + settings.target_tolerance
         self.max_calls = min(settings.max_calls, MAX_ROWS)
+        self.batch = min(settings.batch, MAX_ROWS)
         self.best, self.memory = -1, {}
         self.points = np.empty((FIRST_CAPACITY, max(self.n, 1)))
         self.values = np.empty(FIRST_CAPACITY)
+        self.queue, self.marks = np.empty(FIRST_CAPACITY, np.intc), np.empty(FIRST_CAPACITY, "u1")
         self.slots = np.zeros(SLOTS_PER_POINT * FIRST_CAPACITY, np.uint64)
         self.outgoing = np.empty((2, len(lower)))
 
@@ -73,6 +76,9 @@ cdef class Evaluations(Problem):
         self.flush()
         return number
 
+    cdef int requester(self, int point) noexcept nogil:
+        return self.marks[point] // 2
+
     cdef void copy(self, int point, double* x) noexcept nogil:
         memcpy(x, &self.points[point, 0], self.n * sizeof(double))
 
@@ -82,75 +88,109 @@ cdef class Evaluations(Problem):
         cdef uint32_t code = hash_of(row, self.n)
         cdef size_t mask = self.slots.shape[0] - 1
         cdef size_t slot = code & mask
-        cdef int known
+        cdef int point
         while self.slots[slot]:
             if self.slots[slot] >> 32 == code:
-                known = <uint32_t>self.slots[slot] - 1
-                if memcmp(row, &self.points[known, 0], self.n * sizeof(double)) == 0:
-                    return known
+                point = <uint32_t>self.slots[slot] - 1
+                if memcmp(row, &self.points[point, 0], self.n * sizeof(double)) == 0:
+                    return self.enqueue(point) if isnan(self.values[point]) else point
             slot = (slot + 1) & mask
-        self.values[self.size] = NAN
-        self.size += 1
-        self.slots[slot] = <uint64_t>code << 32 | <uint64_t>self.size
-        if self.size == self.values.shape[0]:
+        point = self.size
+        if point + 1 == self.values.shape[0]:
             with gil:
                 self.grow()
-        return self.size - 1
+            return self.identify()
+        self.values[point], self.marks[point] = NAN, 2 * self.searcher
+        self.size += 1
+        self.slots[slot] = <uint64_t>code << 32 | <uint64_t>self.size
+        return self.enqueue(point)
+
+    cdef inline int enqueue(self, int point) noexcept nogil:
+        if not self.marks[point] & QUEUED:
+            self.marks[point] |= QUEUED
+            self.queue[self.queued] = point
+            self.queued += 1
+        return point
+
+    cdef inline int take_queue(self) noexcept nogil:
+        cdef int k, count = self.queued
+        for k in range(count):
+            self.marks[self.queue[k]] &= ~QUEUED
+        self.queued = 0
+        return count
 
     cdef int flush(self) except -1 nogil:
-        if self.size == self.known:
+        cdef int count = self.take_queue()
+        cdef int searcher = self.searcher
+        if count == 0:
             return 0
+        if self.wait is None:
+            if not self.remembering:
+                return self.send_out(&self.queue[0], count)
+            with gil:  # recalled points may make the queue grow, and move
+                self.settle(self.queue.base[:count])
+            return 0
+        self.searcher = 0
+        with gil:
+            self.wait(self.queue.base[:count].tolist())
+        self.searcher = searcher
+        return 0
+
+    def unknown(self, points):
+        """Those of the points that have no value yet."""
+        return [point for point in points if isnan(self.values[point])]
+
+    def settle(self, points):
+        """Evaluates requested points as one batch."""
+        cdef int[::1] numbers = np.array(points, np.intc)
+        if len(points):
+            self.send_out(&numbers[0], len(points))
+
+    cdef int send_out(self, int* numbers, int count) except -1 nogil:
         if self.remembering:
             with gil:
-                self.consult_memory()
-        cdef int row, count = self.send_out()
+                count = self.consult_memory(numbers, count)
+        cdef int row, allowed = max(0, min(count, self.max_calls - self.calls))
+        if allowed > self.outgoing.shape[0]:
+            with gil:
+                self.grow_outgoing(allowed)
+        for row in range(allowed):
+            expand(self, &self.points[numbers[row], 0], &self.outgoing[row, 0])
         self.in_callback = True
-        if count > 1:
-            self.objective.announce(&self.outgoing[0, 0], count)
-        self.learn()
-        for row in range(count):
-            self.call(row)
-            self.learn()
+        if allowed > 1:
+            self.objective.announce(&self.outgoing[0, 0], allowed)
+        for row in range(allowed):
+            self.call(row, numbers[row])
         self.in_callback = False
         if self.least <= self.target and self.best >= 0:
             self.end(TARGET)
-        if self.size > self.known:
+        if allowed < count:
             self.end(BUDGET)
         return 0
 
-    cdef int send_out(self) except -1 nogil:
-        """Puts the waiting points that the budget allows into `outgoing`, and counts them."""
-        cdef int number, count = 0
-        if self.size - self.known > self.outgoing.shape[0]:
-            with gil:
-                self.grow_outgoing(self.size - self.known)
-        for number in range(self.known, self.size):
-            if isnan(self.values[number]) and count < self.max_calls - self.calls:
-                expand(self, &self.points[number, 0], &self.outgoing[count, 0])
-                count += 1
-        return count
-
-    cdef inline int call(self, int row) except -1 nogil:
+    cdef inline int call(self, int row, int point) except -1 nogil:
         cdef double value = INFINITY
+        assert isnan(self.values[point]) and self.calls < self.max_calls
         self.poll()
         self.calls += 1
+        self.search_calls += self.requester(point) > 0
         if self.objective.evaluate(&self.outgoing[row, 0], &value) == HALT:
             self.end(STOPPED_IN_OBJECTIVE)
-        self.values[self.known] = merit(self, value)
+        self.learn(point, merit(self, value))
         return 0
 
-    cdef inline void learn(self) noexcept nogil:
-        """Moves `known` on to the next point without a value, and keeps the best pair."""
-        while self.known < self.size and not isnan(self.values[self.known]):
-            if self.values[self.known] < self.least:
-                self.best = self.known
-                prefer(self, &self.points[self.best, 0], self.values[self.best])
-            self.known += 1
+    cdef inline void learn(self, int point, double value) noexcept nogil:
+        self.values[point] = value
+        self.known += 1
+        if value < self.least:
+            self.best = point
+            prefer(self, &self.points[point, 0], value)
 
     cdef bint is_spent(self) noexcept nogil:
         return self.calls >= self.max_calls and not self.remembering
 
-    cdef int recall(self, points, values) except -1:
+    def recall(self, points, values):
+        """Keeps full-length rows and the user's values, for when they are requested."""
         points = np.array(points, float).reshape(len(values), self.length) + 0.0
         lower, upper = np.array([self.incumbent] * 2)
         free = np.asarray(self.free[:self.n])
@@ -159,31 +199,35 @@ cdef class Evaluations(Problem):
         for point, value in zip(points[inside][:, free], np.asarray(values, float)[inside]):
             self.memory.setdefault(point.tobytes(), merit(self, value))
         self.remembering = len(self.memory) > 0
-        return 0
 
-    cdef int consult_memory(self) except -1:
+    cdef int consult_memory(self, int* numbers, int count) except -1:
         """Recalled values wait until they are asked for, so that a search can retrace its path.
 
-        Once it asks for a point that is not among them, all the rest become known.
+        Once it asks for a point that is not among them, all the rest become known. Leaves in
+        `numbers` the points that still need a call, and counts them.
         """
-        cdef bint strayed = False
-        cdef int number
-        for number in range(self.known, self.size):
-            key = (<char*>&self.points[number, 0])[:self.n * sizeof(double)]
-            self.values[number] = self.memory.pop(key, NAN)
-            strayed |= isnan(self.values[number])
+        cdef int k, point
+        missing = []
+        for k in range(count):
+            point = numbers[k]
+            key = (<char*>&self.points[point, 0])[:self.n * sizeof(double)]
+            if key in self.memory:
+                self.learn(point, self.memory.pop(key))
+            else:
+                missing.append(point)
+        if missing:
+            self.adopt_memory()
         self.remembering = len(self.memory) > 0
-        return self.adopt_memory() if strayed else 0
+        for k, point in enumerate(missing):
+            numbers[k] = point
+        return len(missing)
 
     cdef int adopt_memory(self) except -1:
         cdef bytes key
-        cdef int number
         for key, value in self.memory.items():
-            number = self.request(<const double*><const char*>key)
-            self.values[number] = value
-            if value < self.least:
-                self.best = number
-                prefer(self, &self.points[number, 0], value)
+            self.learn(self.request(<const double*><const char*>key), value)
+        self.take_queue()
+        self.adopted += len(self.memory)
         self.memory, self.remembering = {}, False
         return 0
 
@@ -196,7 +240,9 @@ cdef class Evaluations(Problem):
         return poll_signals(&self.next_poll)
 
     cdef int grow(self) except -1:
-        cdef uint64_t[::1] slots = np.zeros(2 * self.slots.shape[0], np.uint64)
+        """The values come last, since their length stands for all, should memory run out."""
+        cdef Py_ssize_t rows = 2 * self.values.shape[0]
+        cdef uint64_t[::1] slots = np.zeros(SLOTS_PER_POINT * rows, np.uint64)
         cdef size_t old, slot, mask = slots.shape[0] - 1
         for old in range(<size_t>self.slots.shape[0]):
             if self.slots[old]:
@@ -205,8 +251,9 @@ cdef class Evaluations(Problem):
                     slot = (slot + 1) & mask
                 slots[slot] = self.slots[old]
         self.slots = slots
-        self.points = enlarged(self.points.base, self.size + 1)
-        self.values = enlarged(self.values.base, self.size + 1)
+        self.points = enlarged(self.points.base, rows)
+        self.queue, self.marks = enlarged(self.queue.base, rows), enlarged(self.marks.base, rows)
+        self.values = enlarged(self.values.base, rows)
         return 0
 
     cdef int grow_outgoing(self, int rows) except -1:

@@ -2,6 +2,8 @@ here = 'pynagdfo/_global'
 
 py.install_sources(
   '__init__.py',
+  'batches/__init__.py',
+  'batches/lanes.py',
   'driver.pyi',
   'evaluations.pyi',
   'explore/__init__.py',
@@ -12,16 +14,19 @@ py.install_sources(
   'refine/line_search.pyi',
   'settings.py',
   'storage.py',
+  'testing.pyi',
   subdir: here,
   preserve_path: true,
 )
 
 # They are translated into one folder, so no two may share a name.
 modules = [
+  'batches/schedule',
   'driver',
   'evaluations',
   'explore/evolution',
   'explore/exploration',
+  'explore/multistart',
   'explore/sampling',
   'explore/scanning',
   'mcs/basket',
@@ -32,13 +37,19 @@ modules = [
   'monitor',
   'refine/box_qp',
   'refine/classic_search',
+  'refine/conjugate_axes',
+  'refine/convergence',
+  'refine/full_hessian',
   'refine/line_search',
+  'refine/noise',
   'refine/secant_model',
   'refine/secant_search',
   'refine/triple_search',
   'report',
+  'stopping',
+  'testing',
 ]
-headers = core_headers + files('scalars.pxd', 'scales.pxd')
+headers = core_headers + files('refine/coordinates.pxd', 'scalars.pxd', 'scales.pxd')
 sources = []
 translated = []
 foreach path : modules

@@ -41,8 +41,8 @@ cdef class Reporter:
         if self.problem.calls > 0 or self.problem.best != NONE:
             expand(self.problem, &self.problem.points[best, 0], &self.best_point[0])
         self.progress.counters[0] = self.partition.counted
-        self.progress.counters[1] = self.local.calls
-        self.progress.counters[2] = self.local.starts
+        self.progress.counters[1] = self.problem.search_calls
+        self.progress.counters[2] = self.local.basket.starts
         self.progress.counters[3] = sweeps
         self.progress.counters[4] = self.splitter.list_splits
         self.progress.counters[5] = self.partition.lowest_level() if sweeps > 0 else 1

@@ -34,6 +34,17 @@ cdef inline double magnitude(Evaluations problem, int point, int i) noexcept nog
     return clip(size, 1e-3 * min(span, 1.0), span)
 
 
+cdef inline bint is_beside(Evaluations problem, int point, int other, double share) noexcept nogil:
+    # Whether no coordinate differs by more than that share of its magnitude.
+    cdef double distance
+    cdef int i
+    for i in range(problem.n):
+        distance = fabs(problem.points[other, i] - problem.points[point, i])
+        if distance > share * magnitude(problem, point, i):
+            return False
+    return True
+
+
 cdef inline double difference_step(Evaluations problem, int point, int i) noexcept nogil:
     # The cube root of the precision balances rounding against truncation in a central difference.
     cdef double step = cbrt(DBL_EPSILON) * magnitude(problem, point, i)

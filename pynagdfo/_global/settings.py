@@ -21,9 +21,17 @@ class Initialization(IntEnum):
 class Mechanism(IntFlag):
     """What the default method adds to MCS. Each can be turned off, to measure what it earns."""
 
+    COORDINATE_SEARCH = auto()  # along each whole coordinate, before the first local search
+    CONJUGATE_DIFFERENCES = auto()  # instead of differences along the coordinates
+    NOISE_ESTIMATE = auto()  # longer differences for rounded or noisy values
+    LOGARITHMS = auto()  # of the variables, where they straighten a valley
+    GIVING_UP = auto()  # a local search that cannot win
+    CONVERGENCE_CHECK = auto()  # of the best point, which also calls for fresh starts
+    MULTISTART = auto()
     SAMPLING = auto()
     SCANNING = auto()
     EVOLUTION = auto()
+    DOUBT = auto()  # the default stop waits while there are signs of other minima
 
 
 class Settings(NamedTuple):
@@ -45,6 +53,11 @@ class Settings(NamedTuple):
     batch: int = 1  # the points to choose for each round of evaluations
     disabled: Mechanism = Mechanism(0)
 
+    @property
+    def explores(self) -> bool:
+        """Whether this is the default method, with all that it adds to MCS."""
+        return self.local_searches and not self.classic_local_search
+
 
 class Status(IntEnum):
     RUNNING = 0
@@ -58,3 +71,5 @@ class Status(IntEnum):
     NO_FINITE_VALUE = 8
     CANNOT_SPLIT = 9  # no box can be split in floating point
     OUT_OF_MEMORY = 10
+    SETTLED = 11  # the default stop
+    SETTLED_AT_BUDGET = 12  # the same, but the budget has ended a search for further minima

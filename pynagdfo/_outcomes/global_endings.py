@@ -7,10 +7,25 @@ INFINITE_LIST = Outcome(3)
 
 _NO_PROGRESS = "Rescale the objective, change the bounds or use another initialization."
 
+_SETTLED = (
+    "New differences around the best point showed no way down, and further search found no lower "
+    "valley"
+)
+_CHECKED_IF_ON = (
+    "Unless local searches were off, new differences around the best point showed no way down."
+)
 GLOBAL_ENDINGS = {
-    Global.STATIC: Ending(SUCCESS, "The best value was static for Static Limit sweeps"),
+    Global.STATIC: Ending(
+        SUCCESS, "The best value was static for Static Limit sweeps", _CHECKED_IF_ON
+    ),
+    Global.SETTLED: Ending(SUCCESS, _SETTLED),
+    Global.SETTLED_AT_BUDGET: Ending(
+        SUCCESS,
+        _SETTLED,
+        "There are signs of other minima: a higher Function Evaluations Limit may find one.",
+    ),
     Global.TARGET: Ending(SUCCESS, "The target value was reached"),
-    Global.EXHAUSTED: Ending(SUCCESS, "Every box has reached Splits Limit"),
+    Global.EXHAUSTED: Ending(SUCCESS, "Every box has reached Splits Limit", _CHECKED_IF_ON),
     Global.INFINITE_LIST: Ending(
         INFINITE_LIST,
         "No finite initialization list could be made from bl and bu",

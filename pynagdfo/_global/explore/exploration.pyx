@@ -1,62 +1,80 @@
-"""Exploration between the sweeps, once they have stalled or have shown F to have many valleys."""
+"""Exploration between the sweeps, once they have stalled or have shown F to be difficult."""
 
 cimport cython
-from libc.math cimport INFINITY
 
-from pynagdfo._global.mcs.boxes cimport NONE
-from pynagdfo._global.explore.evolution cimport Evolution
 from pynagdfo._global.evaluations cimport Evaluations
-from pynagdfo._global.mcs.local_phase cimport LocalPhase
+from pynagdfo._global.explore.evolution cimport Evolution
+from pynagdfo._global.explore.multistart cimport Multistart
 from pynagdfo._global.explore.sampling cimport Sampler
-from pynagdfo._global.scales cimport extent, is_bounded
 from pynagdfo._global.explore.scanning cimport Scanner
+from pynagdfo._global.mcs.boxes cimport NONE
+from pynagdfo._global.mcs.local_phase cimport LocalPhase
+from pynagdfo._global.scales cimport extent, is_bounded
+from pynagdfo._global.stopping cimport StoppingRule
 
 import numpy as np
 
 from pynagdfo._global.settings import Mechanism
 
-MECHANISMS = Mechanism.SAMPLING, Mechanism.SCANNING, Mechanism.EVOLUTION  # by tactic
+MECHANISMS = Mechanism.MULTISTART, Mechanism.SAMPLING, Mechanism.SCANNING, Mechanism.EVOLUTION
 
 cdef enum:
-    STALL = 6  # sweeps without gain; at most 3n, so that one round precedes the default stop
-    MANY_VALLEYS = 3
+    STALL = 6  # sweeps without gain; at most 3n, so that one period precedes the default stop
+    MANY_VALLEYS = 3  # in the basket; the sweeps alone then seldom find the best
 
-# A round may spend this many calls for each variable: a few at first, one more every n rounds.
+# A period may spend this many calls for each variable: a few at first, one more every n periods.
 cdef double FIRST_ALLOWANCE = 2
 cdef double FULL_ALLOWANCE = 10
 cdef double MATCHING = 2  # and this many for each call that the sweep has made
-cdef double FAVOURITE_SHARE = 8  # against 1 for each other tactic
+cdef double BLIND_ALLOWANCE = 100  # at most, while no finite value guides the sweeps
+
+# Shares of the calls, against 1 for each other tactic.
+cdef double FAVOURITE_SHARE = 8
+cdef double RESTART_SHARE = 20  # while the best point is suspect
+cdef double RUGGED_SHARE = 4  # the same if F is rugged, where a descent seldom gets far
 cdef double RUGGED = 1.5  # mean number of dips along a coordinate
 
 
 @cython.final
 cdef class Explorer:
-    def __init__(self, Evaluations problem, LocalPhase local, settings):
-        self.problem, self.local = problem, local
+    def __init__(self, Evaluations problem, StoppingRule rule, settings):
+        self.problem, self.rule, self.has_target = problem, rule, settings.target is not None
         self.middle, self.half_width = middle, half_width = np.empty((2, problem.n))
         self.sampler = Sampler(problem, middle, half_width)
         self.scanner = Scanner(problem, middle, half_width)
         self.evolution = Evolution(problem, middle, half_width)
-        for tactic, mechanism in enumerate(MECHANISMS):
-            self.costs[tactic] = INFINITY if mechanism in settings.disabled else 0
+        self.multistart = Multistart(problem, middle, half_width)
+        self.enabled = [mechanism not in settings.disabled for mechanism in MECHANISMS]
 
-    cdef int explore(self, Py_ssize_t static_sweeps) except -1 nogil:
+    cdef int explore(self, LocalPhase local) except -1 nogil:
         cdef int n = self.problem.n
-        if self.rounds == 0:
-            if static_sweeps < min(<int>STALL, 3 * n) and self.local.basket.size < MANY_VALLEYS:
+        if self.periods == 0:
+            if not self.is_due(local):
                 return 0
             self.frame(max(self.problem.best, 0))
             self.last_calls = self.problem.known
-        self.allowance += min(FIRST_ALLOWANCE * n + self.rounds, FULL_ALLOWANCE * n)
+            if not (self.has_target or self.rule.weighs_evidence):
+                self.allowance -= self.problem.adopted  # another search has explored that much
+        self.allowance += min(FIRST_ALLOWANCE * n + self.periods, FULL_ALLOWANCE * n)  # (G14)
         self.allowance += MATCHING * (self.problem.known - self.last_calls)
-        self.rounds += 1
+        self.periods += 1
+        cdef int blind_calls = 0
+        while self.problem.best == NONE and blind_calls < min(self.periods, BLIND_ALLOWANCE) * n:
+            blind_calls += self.take_turn(local)
         while self.allowance > 0:
-            self.allowance -= self.take_turn()
-        # A record is polished only when it has stood for a round, as the next may come soon.
+            self.allowance -= self.take_turn(local)
+        # A best point is polished only when it has stood for a period, as the next may come soon.
         if self.problem.best == self.last_best:
-            self.local.polish_best()
+            local.polish_best()
         self.last_calls, self.last_best = self.problem.known, self.problem.best
         return 0
+
+    cdef bint is_due(self, LocalPhase local) noexcept nogil:
+        return (
+            self.rule.static_sweeps >= min(<int>STALL, 3 * self.problem.n)
+            or local.basket.size >= MANY_VALLEYS
+            or self.share(RESTART) > 0
+        )
 
     cdef void frame(self, int point) noexcept nogil:
         """The region is the box, cut down to a neighbourhood of the point where it is infinite."""
@@ -70,46 +88,70 @@ cdef class Explorer:
                 upper = min(upper, x + extent(self.problem, point, i))
             self.middle[i], self.half_width[i] = 0.5 * (lower + upper), 0.5 * (upper - lower)
 
-    cdef int take_turn(self) except -1 nogil:
+    cdef int take_turn(self, LocalPhase local) except -1 nogil:
         """Runs the tactic that is furthest behind its share, and returns the cost."""
-        cdef int k, tactic = SAMPLE, before = self.problem.known
-        for k in range(TACTICS if self.problem.best != NONE else 0):
-            if self.costs[k] < self.costs[tactic]:
+        cdef int k, tactic = NONE, before = self.problem.known
+        for k in range(TACTICS):
+            if self.share(k) > 0 and (tactic == NONE or self.costs[k] < self.costs[tactic]):
                 tactic = k
+        if tactic == NONE:
+            return self.problem.n
+        for k in range(TACTICS):  # one that is out of use saves nothing up
+            self.costs[k] = max(self.costs[k], self.costs[tactic])
+        cdef double share = self.share(tactic)
         if tactic == SAMPLE:
             self.sampler.draw()
-            self.follow_outliers()
+            self.follow_outliers(local)
         elif tactic == SCAN:
             self.scanner.scan()
+        elif tactic == RESTART:
+            self.restart(local)
         elif not self.evolution.advance():
-            self.local.search_from(self.evolution.best)
+            local.search_from(self.evolution.best, False)
         cdef int cost = self.problem.known - before
         if cost == 0:  # the cache has answered everything
             self.problem.poll()
             cost = self.problem.n
-        self.costs[tactic] += cost / (FAVOURITE_SHARE if tactic == self.favourite() else 1)
+        self.costs[tactic] += cost / (self.share(tactic) or share)
         return cost
+
+    cdef double share(self, int tactic) noexcept nogil:
+        if not self.enabled[tactic]:
+            return 0
+        if self.problem.best == NONE:
+            return tactic == (RESTART if self.enabled[<int>RESTART] else SAMPLE)
+        if tactic != RESTART:
+            return FAVOURITE_SHARE if tactic == self.favourite() else 1
+        if not self.rule.is_suspect():
+            return 0
+        return RESTART_SHARE if self.favourite() == SAMPLE else RUGGED_SHARE
 
     cdef Tactic favourite(self) noexcept nogil:
         if self.scanner.dips.mean < RUGGED:
             return SAMPLE
         return SCAN if self.scanner.separability.mean > 0.5 else EVOLVE
 
-    cdef int follow_outliers(self) except -1 nogil:
+    cdef int restart(self, LocalPhase local) except -1 nogil:
+        cdef int point = local.search_from(self.multistart.choose_start(), True)
+        if point != NONE:
+            self.rule.note_restart(point)
+        return 0
+
+    cdef int follow_outliers(self, LocalPhase local) except -1 nogil:
         """Searches from the best outlier that no known valley accounts for."""
         cdef int point = self.sampler.take_outlier()
-        while point != NONE and self.is_in_known_valley(point):
+        while point != NONE and self.is_in_known_valley(local, point):
             point = self.sampler.take_outlier()
-        return self.local.search_from(point) if point != NONE else 0
+        if point != NONE:
+            local.search_from(point, False)
+        return 0
 
-    cdef bint is_in_known_valley(self, int point) except -1 nogil:
+    cdef bint is_in_known_valley(self, LocalPhase local, int point) except -1 nogil:
         """Whether F, less the trend, falls from the point towards the nearest known minimum."""
-        self.local.basket.measure_from(point)
-        cdef int entry = self.local.basket.take_nearest(INFINITY)
-        if entry == NONE:
+        cdef int known = local.basket.nearest(point)
+        if known == NONE:
             return False
-        cdef int known = self.local.basket.points[entry]
-        cdef double residual = self.sampler.residual(point)
-        if self.sampler.residual(known) > residual:
+        if self.sampler.residual(known) > self.sampler.residual(point):
             return False
-        return self.sampler.residual(self.local.basket.between(point, known, 1)) < residual
+        cdef int between = local.basket.between(point, known, 1)
+        return self.sampler.residual(between) < self.sampler.residual(point)

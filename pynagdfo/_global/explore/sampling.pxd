@@ -25,8 +25,10 @@ cdef class Sampler:
 
     cdef int draw(self) except -1 nogil  # evaluates a batch, and refits the trend
     cdef int take_outlier(self) noexcept nogil  # the most promising sample below the trend, or NONE
+    cdef bint has_outlier(self) noexcept nogil
     cdef double residual(self, int point) noexcept nogil
 
+    cdef bint is_outlier(self, int slot) noexcept nogil
     cdef void place(self, int slot, int contestants) noexcept nogil
     cdef void choose_unit(self, int first, int count) noexcept nogil
     cdef double height(self, int point) noexcept nogil

@@ -1,4 +1,4 @@
-"""Samples of the whole region. One that lies far below their trend suggests a new valley."""
+"""Samples of the whole region. One that lies far below their trend (G15) suggests a valley."""
 
 cimport cython
 from libc.math cimport INFINITY, fabs
@@ -23,14 +23,15 @@ cdef double HEIGHT_SHARE = 0.2  # in an outlier's merit; the rest is its residua
 cdef double THIRD = 1.0 / 3  # the mean of t^2
 
 
-cdef list first_primes(int count):
+def kronecker_stride(int n):
+    """The fractions of the square roots of the first n primes, in fixed point."""
     cdef int number = 1
     primes = []
-    while len(primes) < count:
+    while len(primes) < n:
         number += 1
         if all([number % prime for prime in primes]):
             primes.append(number)
-    return primes
+    return (np.sqrt(primes) % 1 * 2.0**32).astype(np.uint32) | 1
 
 
 cdef inline double centred(uint32_t position) noexcept nogil:
@@ -49,7 +50,7 @@ cdef class Sampler:
         self.problem, self.middle, self.half_width = problem, middle, half_width
         self.trial, self.linear, self.quadratic = np.zeros((3, n))
         self.position = np.zeros(n, np.uint32)
-        self.stride = (np.sqrt(first_primes(n)) % 1 * 2.0**32).astype(np.uint32) | 1
+        self.stride = kronecker_stride(n)
         self.points = np.empty(capacity, np.intc)
         self.places = np.empty((n, capacity))
         self.residuals, self.weights = np.empty((2, capacity))
@@ -61,7 +62,7 @@ cdef class Sampler:
             self.place(slot, FEWEST_CONTESTANTS << slot % 3 if self.unit > 0 else 1)
             for i in range(self.problem.n):
                 self.trial[i] = self.middle[i] + self.places[i, slot] * self.half_width[i]
-            self.points[slot] = self.problem.request(&self.trial[0])
+            self.points[slot], self.residuals[slot] = self.problem.request(&self.trial[0]), 0
         self.problem.flush()
         self.drawn += count
         self.size = max(self.size, first + count)
@@ -164,11 +165,21 @@ cdef class Sampler:
             size = fabs(self.residuals[k])
             self.weights[k] = self.scatter / max(size, self.scatter)
 
+    cdef inline bint is_outlier(self, int slot) noexcept nogil:
+        return self.residuals[slot] < -OUTLIER * self.scatter and self.points[slot] != NONE
+
+    cdef bint has_outlier(self) noexcept nogil:
+        cdef int k
+        for k in range(self.size):
+            if self.is_outlier(k):
+                return True
+        return False
+
     cdef int take_outlier(self) noexcept nogil:
         cdef double merit, least = INFINITY
         cdef int k, point = NONE, chosen = NONE
         for k in range(self.size):
-            if self.residuals[k] < -OUTLIER * self.scatter and self.points[k] != NONE:
+            if self.is_outlier(k):
                 merit = HEIGHT_SHARE * self.height(self.points[k])
                 merit += (1 - HEIGHT_SHARE) * self.residuals[k]
                 if merit < least:

@@ -11,6 +11,8 @@ cdef class Basket:
     cdef int[::1] points
     cdef int size
     cdef Py_ssize_t replacements  # how often an entry has changed
+    cdef int starts  # points put forward for a local search, also those that were ruled out
+    cdef double initial_value  # the best one of the initialization
 
     cdef Evaluations problem
     cdef int comparisons  # a point is compared with at most this many of the nearest
@@ -26,10 +28,14 @@ cdef class Basket:
     cdef int append(self, int point) except -1 nogil
     # Makes a point an entry without evaluating F. It replaces one that is very near.
     cdef int adopt(self, int point) except -1 nogil
+    # Puts `point` in the place of the entry `old`, or adopts it if there is none.
+    cdef int replace(self, int old, int point) except -1 nogil
+    cdef int nearest(self, int point) noexcept nogil  # the point of the nearest entry, or NONE
 
     cdef void measure_from(self, int point) noexcept nogil
     # The nearest entry not yet taken whose value is at most `ceiling`, or NONE.
     cdef int take_nearest(self, double ceiling) noexcept nogil
+    cdef int take_ahead(self, int comparison, double ceiling) noexcept nogil
     cdef int between(self, int point, int other, int thirds) except -1 nogil
 
     cdef void store(self, int entry, int point) noexcept nogil

@@ -28,7 +28,7 @@ cdef class Basket:
         """The documented basket tests all entries; ours the nearest few, in a box scaled to 1."""
         cdef int i
         self.problem, self.comparisons = problem, MAX_ROWS if classic else NEAREST_FEW
-        self.points = np.empty(FIRST_CAPACITY, np.intc)
+        self.points, self.initial_value = np.empty(FIRST_CAPACITY, np.intc), INFINITY
         self.places = np.empty((problem.n, FIRST_CAPACITY))
         self.distances = np.empty(FIRST_CAPACITY)
         self.metric, self.trial = np.ones((2, problem.n))
@@ -40,11 +40,14 @@ cdef class Basket:
         cdef int entry, known, near, far
         cdef double near_value, far_value
         self.measure_from(point)
-        for _ in range(self.comparisons):
-            entry = self.take_nearest(self.problem.values[point])
+        cdef int k, following = self.take_nearest(self.problem.values[point])
+        for k in range(self.comparisons):
+            entry, following = following, self.take_ahead(k, self.problem.values[point])
             if entry == NONE:
                 break
             known = self.points[entry]
+            if self.problem.values[known] > self.problem.values[point]:
+                continue
             near = self.between(point, known, 1)
             near_value = self.problem.values[near]
             if near_value > self.problem.values[point]:  # uphill
@@ -62,8 +65,9 @@ cdef class Basket:
     cdef int admit(self, int point) except -1 nogil:
         cdef int entry, known, near, far
         self.measure_from(point)
-        for _ in range(self.comparisons):
-            entry = self.take_nearest(INFINITY)
+        cdef int k, following = self.take_nearest(INFINITY)
+        for k in range(self.comparisons):
+            entry, following = following, self.take_ahead(k, INFINITY)
             if entry == NONE:
                 break
             known = self.points[entry]
@@ -75,7 +79,7 @@ cdef class Basket:
                 if is_ridge(self.problem, near, far, known):
                     continue
                 point = better(self.problem, point, better(self.problem, near, far))
-            self.store(entry, better(self.problem, known, point))
+            self.store(entry, better(self.problem, self.points[entry], point))
             return 0
         return self.append(point)
 
@@ -84,13 +88,22 @@ cdef class Basket:
         cdef int entry = self.take_nearest(INFINITY)
         if entry == NONE or not is_near(self.problem, point, self.points[entry], SAME_VALLEY):
             return self.append(point)
-        self.store(entry, point)
+        self.store(entry, better(self.problem, self.points[entry], point))
         return 0
+
+    cdef int replace(self, int old, int point) except -1 nogil:
+        cdef int entry
+        for entry in range(self.size):
+            if self.points[entry] == old:
+                self.store(entry, point)
+                return 0
+        return self.adopt(point)
 
     cdef int append(self, int point) except -1 nogil:
         if self.size == self.points.shape[0]:
             with gil:
                 self.grow()
+        assert self.problem.values[point] < INFINITY
         self.store(self.size, point)
         self.size += 1
         return 0
@@ -128,6 +141,15 @@ cdef class Basket:
         if nearest != NONE:
             self.distances[nearest] = INFINITY
         return nearest
+
+    cdef inline int take_ahead(self, int comparison, double ceiling) noexcept nogil:
+        """Taken early, since another search may measure during an evaluation."""
+        return self.take_nearest(ceiling) if comparison + 1 < self.comparisons else NONE
+
+    cdef int nearest(self, int point) noexcept nogil:
+        self.measure_from(point)
+        cdef int entry = self.take_nearest(INFINITY)
+        return NONE if entry == NONE else self.points[entry]
 
     cdef int between(self, int point, int other, int thirds) except -1 nogil:
         cdef double x

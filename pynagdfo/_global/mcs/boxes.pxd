@@ -39,8 +39,10 @@ cdef class Partition:
     cdef int node_count
 
     # The basepoints of the boxes that have reached the highest level in this sweep.
-    cdef int[::1] candidates
+    cdef int[::1] candidates  # the best first; none has failed, or has been one before
+    cdef double[::1] candidate_values
     cdef int candidate_count
+    cdef unsigned char[::1] offered  # for each point, whether it has been a candidate
 
     cdef int[::1] heaps  # for each level, the root of a pairing heap ordered by value and age
     cdef int[::1] records  # a box that holds its level's turn in this sweep, outside the heap
@@ -50,10 +52,13 @@ cdef class Partition:
     cdef int enlist(self, int box) except -1 nogil  # on its level, or as a candidate
     cdef int next_level(self, int level) noexcept nogil  # the next with a box, or max_level
     cdef int lowest_level(self) noexcept nogil
+    cdef int peek(self, int level) noexcept nogil  # the level's best box
     cdef int take(self, int level) noexcept nogil  # removes the level's best box
 
     cdef int grow(self, int children) except -1
-    cdef int grow_candidates(self) except -1
+    cdef int offer(self, int point, double value) except -1 nogil
+    cdef int grow_candidates(self, int point) except -1
+    cdef bint is_ordered(self, int level) noexcept nogil
     cdef int meld(self, int first, int second) noexcept nogil
     cdef void push(self, int level, int box) noexcept nogil
     cdef int pop(self, int level) noexcept nogil

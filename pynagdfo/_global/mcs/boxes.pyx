@@ -1,6 +1,7 @@
 """The boxes, and for each level a heap of those that are not split."""
 
 cimport cython
+from libc.math cimport INFINITY
 
 import numpy as np
 
@@ -22,6 +23,8 @@ cdef class Partition:
         self.sides = np.empty(FIRST_CAPACITY, SIDE)
         self.latest = np.empty((FIRST_CAPACITY, n), np.intc)
         self.candidates = np.empty(FIRST_CAPACITY, np.intc)
+        self.candidate_values = np.empty(FIRST_CAPACITY)
+        self.offered = np.zeros(FIRST_CAPACITY, np.uint8)
         self.heaps, self.records = np.full((2, max_level), NONE, np.intc)
 
     cdef int reserve(self, int children) except -1 nogil:
@@ -39,19 +42,34 @@ cdef class Partition:
             self.sides = enlarged(self.sides.base, self.node_count + 1)
         return 0
 
-    cdef int grow_candidates(self) except -1:
-        self.candidates = enlarged(self.candidates.base, self.candidate_count + 1)
+    cdef int grow_candidates(self, int point) except -1:
+        if point >= self.offered.shape[0]:
+            self.offered = np.pad(self.offered.base, (0, point + 1))
+        if self.candidate_count == self.candidates.shape[0]:
+            self.candidate_values = enlarged(self.candidate_values.base, self.candidate_count + 1)
+            self.candidates = enlarged(self.candidates.base, self.candidate_count + 1)
+        return 0
+
+    cdef int offer(self, int point, double value) except -1 nogil:
+        cdef int place = self.candidate_count
+        if point >= self.offered.shape[0] or place == self.candidates.shape[0]:
+            with gil:
+                self.grow_candidates(point)
+        if self.offered[point] or value == INFINITY:
+            return 0
+        while place > 0 and self.candidate_values[place - 1] > value:
+            self.candidates[place] = self.candidates[place - 1]
+            self.candidate_values[place] = self.candidate_values[place - 1]
+            place -= 1
+        self.candidates[place], self.candidate_values[place] = point, value
+        self.offered[point] = True
+        self.candidate_count += 1
         return 0
 
     cdef int enlist(self, int box) except -1 nogil:
         cdef int level = self.boxes[box].level
         if level == self.max_level:
-            if self.candidate_count == self.candidates.shape[0]:
-                with gil:
-                    self.grow_candidates()
-            self.candidates[self.candidate_count] = self.boxes[box].point
-            self.candidate_count += 1
-            return 0
+            return self.offer(self.boxes[box].point, self.boxes[box].value)
         self.lowest, self.highest = min(self.lowest, level), max(self.highest, level)
         # Only a better box takes the turn from a level's record, however old it is.
         cdef double value = self.boxes[box].value
@@ -77,10 +95,26 @@ cdef class Partition:
         self.lowest = self.next_level(self.lowest - 1)
         return self.lowest
 
+    cdef int peek(self, int level) noexcept nogil:
+        return self.records[level] if self.records[level] != NONE else self.heaps[level]
+
     cdef int take(self, int level) noexcept nogil:
+        assert self.is_ordered(level)
         cdef int box = self.records[level]
         self.records[level] = NONE
         return box if box != NONE else self.pop(level)
+
+    cdef bint is_ordered(self, int level) noexcept nogil:
+        """For assertions: the level's record, its heap's root and that root's children ascend."""
+        cdef int first = self.peek(level), top = self.heaps[level]
+        if self.boxes[first].level != level:
+            return False
+        if top == NONE:
+            return True
+        cdef int box = self.boxes[top].below
+        while box != NONE and self.boxes[box].value >= self.boxes[top].value:
+            box = self.boxes[box].beside
+        return box == NONE and self.boxes[first].value <= self.boxes[top].value
 
     cdef inline int meld(self, int first, int second) noexcept nogil:
         cdef double a = self.boxes[first].value, b = self.boxes[second].value

@@ -1,7 +1,7 @@
 """The five ways to make an initialization list."""
 
 cimport cython
-from libc.math cimport nextafter
+from libc.math cimport INFINITY, nextafter
 from libc.string cimport memset
 
 from pynagdfo._core.random cimport Generator
@@ -106,13 +106,15 @@ cdef class InitializationList:
         return self.problem.evaluate(&self.point[0])
 
     cdef int start_at_best_sample(self) except -1 nogil:
+        cdef double value, least = INFINITY
         cdef int i, j, best = 0
         for j in range(self.samples.shape[0]):
             self.problem.request(&self.samples[j, 0])
         self.problem.flush()
         for j in range(self.samples.shape[0]):
-            if self.problem.request(&self.samples[j, 0]) == self.problem.best:
-                best = j
+            value = self.problem.values[self.problem.request(&self.samples[j, 0])]
+            if value < least:
+                best, least = j, value
         for i in range(self.problem.n):
             self.start[i] = self.places[best, i]
         return 0

@@ -6,6 +6,12 @@ from pynagdfo._global.mcs.lists cimport InitializationList
 from pynagdfo._global.scalars cimport Parabola
 
 
+cdef struct Choice:  # what to do with a box
+    int coordinate  # along which to split it; NONE to promote it
+    double cut
+    int patience  # the level up to which it will not be split by rank
+
+
 @cython.final
 cdef class Splitter:
     cdef int list_splits
@@ -27,16 +33,19 @@ cdef class Splitter:
 
     cdef int initialize(self, int point) except -1 nogil  # makes the first boxes
     cdef int consider(self, int box) except -1 nogil  # splits or promotes it
+    cdef int foresee(self, int box) except -1 nogil  # only requests the points for that
     cdef void corners(self, int box, double* lower, double* upper) noexcept nogil
 
     cdef int rate_coordinate(self, int i) noexcept nogil
     cdef int continuation(self, int i, int entry, int first_child) noexcept nogil
     cdef double list_value(self, int entry) noexcept nogil
     cdef Parabola parabola_at(self, int i, int middle, double* lower, double* upper) noexcept nogil
+    cdef Choice choose(self, int box) noexcept nogil
     cdef void look_at(self, int box) noexcept nogil
     cdef const Side* side(self, int i) noexcept nogil
     cdef int promote(self, int box, int level) except -1 nogil
     cdef int split(self, int i, double cut) except -1 nogil
+    cdef bint children_tile(self, int i, int first_child) noexcept nogil
     cdef int split_by_list(self, int i) except -1 nogil
     cdef int split_at(self, int i, double cut) except -1 nogil
     cdef int open_node(self, int i, int children) except -1 nogil

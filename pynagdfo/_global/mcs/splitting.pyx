@@ -44,6 +44,7 @@ cdef class Splitter:
             first_child = self.partition.size
             self.look_at(box)
             self.split_by_list(i)
+            assert self.children_tile(i, first_child)
             box = self.continuation(i, self.rate_coordinate(i), first_child)
             for child in range(first_child, self.partition.size):
                 if child != box or i == self.problem.n - 1:
@@ -107,12 +108,35 @@ cdef class Splitter:
         return max(first_child, min(right - to_left, self.partition.size - 1))
 
     cdef int consider(self, int box) except -1 nogil:
-        cdef int level = self.partition.boxes[box].level
-        if level <= self.partition.boxes[box].patience:
-            return self.promote(box, level + 1)
+        cdef Box* target = &self.partition.boxes[box]
+        cdef Choice choice = self.choose(box)
+        if choice.coordinate != NONE:
+            return self.split(choice.coordinate, choice.cut)
+        if choice.patience == INDIVISIBLE:
+            target.level = self.partition.max_level
+            return self.partition.enlist(box)
+        target.patience = choice.patience  # the best value can only fall
+        return self.promote(box, target.level + 1)
+
+    cdef int foresee(self, int box) except -1 nogil:
+        cdef Choice choice = self.choose(box)
+        cdef int j, i = choice.coordinate, point = self.partition.boxes[box].point
+        if i == NONE:
+            return 0
+        if self.side(i).splits > 0:
+            self.problem.request_moved(point, i, choice.cut)
+            return 0
+        for j in range(self.lists.counts[i]):
+            self.problem.request_moved(point, i, self.lists.entries[i, j])
+        return 0
+
+    cdef inline Choice choose(self, int box) noexcept nogil:
+        cdef const Box* target = &self.partition.boxes[box]
+        if target.level <= target.patience:
+            return Choice(NONE, 0, target.patience)
         self.look_at(box)
         cdef int i, k, by_rank = 0, by_gain = 0, fewest = INDIVISIBLE
-        cdef double gain = INFINITY
+        cdef double base, far, gain = INFINITY
         cdef const Side* side
         for k in range(self.problem.n):
             i = self.ranking[k]
@@ -122,18 +146,15 @@ cdef class Splitter:
             if side.gain < gain or (side.gain == gain and i < by_gain):
                 by_gain, gain = i, side.gain
         if fewest == INDIVISIBLE:
-            self.partition.boxes[box].level = self.partition.max_level
-            return self.partition.enlist(box)
+            return Choice(NONE, 0, INDIVISIBLE)
         cdef int patience = 2 * self.problem.n * (fewest + 1)
-        cdef double base, far
-        if level > patience:
-            base = self.problem.points[self.partition.boxes[box].point, by_rank]
+        if target.level > patience:  # (G2)
+            base = self.problem.points[target.point, by_rank]
             far = reach(self.problem, by_rank, base, self.side(by_rank))
-            return self.split(by_rank, base + 2 * (far - base) / 3)
-        if self.partition.boxes[box].value + gain < self.problem.least:
-            return self.split(by_gain, self.side(by_gain).cut)
-        self.partition.boxes[box].patience = patience  # the best value can only fall
-        return self.promote(box, level + 1)
+            return Choice(by_rank, base + 2 * (far - base) / 3, patience)
+        if target.value + gain < self.problem.least:  # (G4)
+            return Choice(by_gain, self.side(by_gain).cut, patience)
+        return Choice(NONE, 0, patience)
 
     cdef inline int promote(self, int box, int level) except -1 nogil:
         self.partition.boxes[box].level = level
@@ -181,12 +202,29 @@ cdef class Splitter:
             self.split_by_list(i)
         else:
             self.split_at(i, cut)
+        assert self.children_tile(i, first_child)
         for child in range(first_child, self.partition.size):
             self.partition.enlist(child)
         return 0
 
+    cdef bint children_tile(self, int i, int first_child) noexcept nogil:
+        """For assertions: the children's sides follow each other from one end of the box's."""
+        cdef double start = self.problem.given_lower[i], end = self.problem.given_upper[i]
+        cdef double base, opposite
+        cdef int child
+        if self.partition.boxes[self.box].parent != NONE and self.side(i).splits > 0:
+            start = self.problem.points[self.partition.boxes[self.box].point, i]
+            end = self.side(i).opposite
+        for child in range(first_child, self.partition.size):
+            base = self.problem.points[self.partition.boxes[child].point, i]
+            opposite = self.partition.boxes[child].opposite
+            if start != base and start != opposite:
+                return False
+            start = opposite if start == base else base
+        return start == end
+
     cdef int split_by_list(self, int i) except -1 nogil:
-        """Splits at every entry and at a golden section between each two."""
+        """Splits at every entry and at a golden section (G1) between each two."""
         cdef int j, count = self.lists.counts[i], point = self.partition.boxes[self.box].point
         cdef const double* x = &self.lists.entries[i, 0]
         cdef double golden
@@ -280,7 +318,7 @@ cdef inline double reach(Evaluations problem, int i, double base, const Side* si
 
 
 cdef inline void expect_gain(Side* side, double base, double far) noexcept nogil:
-    """Minimizes the side's parabola over the far nine tenths of its reach."""
+    """Minimizes the side's parabola over the far nine tenths of its reach (G3)."""
     cdef double length = far - base, unit = fabs(length), near = base + length / 10
     side.gain, side.cut = INFINITY, far
     if unit <= 2 * DBL_EPSILON * fabs(base) + DBL_MIN:

@@ -34,6 +34,7 @@ cdef class BoxQP:
             blocked = self.follow_direction(hessian, self.choose_direction(hessian))
         self.change = 0
         for i in range(self.n):
+            assert not (self.step[i] < self.lower[i] or self.step[i] > self.upper[i])
             self.change += 0.5 * self.step[i] * (gradient[i] + self.slope[i])
         return 0
 
@@ -52,7 +53,8 @@ cdef class BoxQP:
                 continue
             changed |= down == 0 or up == 0 or move == down or move == up
             self.step[i] = (
-                self.lower[i] if move == down else self.upper[i] if move == up else old + move
+                self.lower[i] if move == down else self.upper[i] if move == up else
+                clip(old + move, self.lower[i], self.upper[i])
             )
             for k in range(self.n):
                 self.slope[k] += move * hessian[i * self.n + k]

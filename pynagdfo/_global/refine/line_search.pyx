@@ -6,6 +6,7 @@ from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.string cimport memset
 
 from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.refine.coordinates cimport displaced, displacement
 from pynagdfo._global.scalars cimport Parabola, clip, golden_part, is_sound, parabola, vertex
 from pynagdfo._global.scales cimport magnitude
 
@@ -25,17 +26,21 @@ cdef class LineSearch:
         self.steps, self.values = np.empty((2, MAX_SAMPLE))
         self.points = np.empty(MAX_SAMPLE, np.intc)
         self.origin, self.direction, self.trial = np.empty((3, problem.n))
+        self.logarithmic = np.empty(problem.n, np.uint8)
 
-    cdef void start(self, int point, const double* direction) noexcept nogil:
+    cdef void start(
+        self, int point, const double* direction, const unsigned char* logarithmic=NULL
+    ) noexcept nogil:
         cdef double x, down, up
         cdef int i
         self.first, self.last, self.scale = -INFINITY, INFINITY, INFINITY
         for i in range(self.problem.n):
             x = self.origin[i] = self.problem.points[point, i]
             self.direction[i] = direction[i]
+            self.logarithmic[i] = logarithmic != NULL and logarithmic[i]
             if direction[i] != 0:
-                down = (self.problem.lower[i] - x) / direction[i]
-                up = (self.problem.upper[i] - x) / direction[i]
+                down = displacement(x, self.problem.lower[i], self.logarithmic[i]) / direction[i]
+                up = displacement(x, self.problem.upper[i], self.logarithmic[i]) / direction[i]
                 self.first = max(self.first, min(down, up))
                 self.last = min(self.last, max(down, up))
                 self.scale = min(self.scale, magnitude(self.problem, point, i) / fabs(direction[i]))
@@ -47,19 +52,25 @@ cdef class LineSearch:
         self.trial[coordinate] = 1
         self.start(point, &self.trial[0])
 
-    cdef bint add(self, double step) except -1 nogil:
+    cdef int request(self, double step) except -1 nogil:
         cdef double move, bound
-        cdef int i, point, k = self.size
-        if self.size == MAX_SAMPLE:
-            return False
+        cdef int i
         step = clip(step, self.first, self.last)
         for i in range(self.problem.n):
             move = step * self.direction[i]
             bound = self.problem.upper[i] if move > 0 else self.problem.lower[i]
-            self.trial[i] = self.origin[i] + move
+            self.trial[i] = displaced(self.origin[i], move, self.logarithmic[i])
             if fabs(bound - self.trial[i]) <= 4 * DBL_EPSILON * fabs(move):  # short by rounding
                 self.trial[i] = bound
-        point = self.problem.evaluate(&self.trial[0])
+        return self.problem.request(&self.trial[0])
+
+    cdef bint add(self, double step) except -1 nogil:
+        cdef int i, k = self.size
+        if self.size == MAX_SAMPLE:
+            return False
+        step = clip(step, self.first, self.last)
+        cdef int point = self.request(step)
+        self.problem.flush()
         for i in range(self.size):
             if self.points[i] == point:
                 return False
@@ -72,6 +83,15 @@ cdef class LineSearch:
         self.best += k <= self.best
         if self.values[k] < self.values[self.best]:
             self.best = k
+        assert self.is_sorted()
+        return True
+
+    cdef bint is_sorted(self) noexcept nogil:
+        """For assertions: the steps ascend, and no value is below the best one."""
+        cdef int k
+        for k in range(self.size):
+            if self.values[k] < self.values[self.best] or (k and self.steps[k] < self.steps[k - 1]):
+                return False
         return True
 
     cdef int search(self, int wanted, int limit) except -1 nogil:
