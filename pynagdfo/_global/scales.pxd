@@ -15,6 +15,14 @@ cdef inline bint is_bounded(Evaluations problem, int i) noexcept nogil:
     return isfinite(problem.given_upper[i] - problem.given_lower[i])
 
 
+cdef inline bint is_interior(Evaluations problem, int point) noexcept nogil:
+    cdef int i
+    for i in range(problem.n):
+        if not problem.lower[i] < problem.points[point, i] < problem.upper[i]:
+            return False
+    return True
+
+
 cdef inline double implied_size(Evaluations problem, int point, int i) noexcept nogil:
     # What |x[i]| would be if it took as large a share of its width as any other coordinate.
     # It tells a problem of huge scale from one whose huge bounds only mean "far away".

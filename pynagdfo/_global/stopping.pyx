@@ -7,7 +7,7 @@ from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.refine.convergence cimport ConvergenceCheck
-from pynagdfo._global.scales cimport is_beside
+from pynagdfo._global.scales cimport is_beside, is_interior
 
 import sys
 
@@ -19,9 +19,10 @@ cdef enum:
     SEVERAL_MINIMA = 5  # with fewer, the estimate of those not yet seen says nothing
     USEFUL_BATCH = 4  # times n + 1; the points of a round beyond that add little evidence
 
-cdef double PATIENCE = 400  # times n + 1: the calls after a record for which doubt may last
+cdef double PATIENCE = 400  # times n + 1: the calls after a record that doubt may last
 cdef double RETURNS = 2  # fresh starts that must lead back to a record; one may be chance
-cdef double RETURNING_SHARE = 0.4  # and their share of all; a valley that drains so much is no fluke
+cdef double BOUND_RETURNS = 6  # on a bound, where a poor fit often has a wide, shallow valley
+cdef double RETURNING_SHARE = 0.4  # and their share of all; so wide a valley is no fluke
 cdef double UNSEEN_SHARE = 0.05  # of the box, that may drain to minima not yet seen
 cdef double SAME_VALUE = 1e-6  # relative
 cdef double SAME_PLACE = 1e-3  # as a share of each variable's magnitude
@@ -78,7 +79,10 @@ cdef class StoppingRule:
         return self.check.is_unusual and not self.is_corroborated()
 
     cdef inline bint is_corroborated(self) noexcept nogil:
-        return self.returns >= max(RETURNS, RETURNING_SHARE * self.restarts)
+        if self.returns < RETURNS:
+            return False
+        cdef bint inside = is_interior(self.problem, self.record)
+        return self.returns >= max(0 if inside else BOUND_RETURNS, RETURNING_SHARE * self.restarts)
 
     cdef inline double idle_calls(self) noexcept nogil:
         """Since the record, and all that were recalled from other searches."""
@@ -89,7 +93,8 @@ cdef class StoppingRule:
     cdef bint is_stale(self) noexcept nogil:
         """The rule before any doubt. Recalled points count as the sweeps they would buy."""
         cdef double sweeps = self.sweeps - self.record_sweeps
-        sweeps += self.sweeps * (self.problem.adopted / (self.problem.calls + 1.0))
+        cdef double sweep_calls = self.problem.calls - self.problem.search_calls + 1
+        sweeps += self.sweeps * (self.problem.adopted / sweep_calls)
         return (
             sweeps >= self.static_limit or self.idle_calls() >= CALLS_PER_VARIABLE * self.problem.n
         )

@@ -8,6 +8,7 @@ import pytest
 from pynagdfo._core.objective import PlainObjective
 from pynagdfo._core.random import Generator
 from pynagdfo._global.driver import Search
+from pynagdfo._global.evaluations import Evaluations
 from pynagdfo._global.settings import Initialization, Settings, Status
 
 
@@ -37,7 +38,7 @@ def make_settings(n, **changes):
     )._replace(**changes)
 
 
-def run_search(function, lower, upper, lists=None, start=None, seed=0, **changes):
+def run_search(function, lower, upper, lists=None, start=None, seed=0, recall=None, **changes):
     lower, upper = np.array(lower, float), np.array(upper, float)
     settings = make_settings(max(1, int((lower < upper).sum())), **changes)
     points, values, batches = [], [], []
@@ -49,6 +50,8 @@ def run_search(function, lower, upper, lists=None, start=None, seed=0, **changes
 
     objective = PlainObjective(len(lower), recorded, lambda xs: batches.append((len(points), xs)))
     search = Search(lower, upper, settings, objective, None, Generator(seed), lists, start)
+    if recall is not None:
+        search.recall(*recall)
     with np.errstate(all="ignore"):
         status = search.run()
     points, values = np.reshape(points, (-1, len(lower))), np.array(values, float)
@@ -56,7 +59,7 @@ def run_search(function, lower, upper, lists=None, start=None, seed=0, **changes
     assert search.calls == len(points) <= settings.max_calls
     assert ((lower <= points) & (points <= upper) & (abs(points) < settings.infinity)).all()
     assert len({x.tobytes() for x in points}) == len(points)
-    if np.isfinite(values).any():
+    if recall is None and np.isfinite(values).any():
         merits = np.where(np.isfinite(values), -values if settings.maximize else values, np.inf)
         assert search.best_value == values[merits.argmin()]
         assert np.array_equal(search.best_point, points[merits.argmin()])
@@ -64,8 +67,28 @@ def run_search(function, lower, upper, lists=None, start=None, seed=0, **changes
 
 
 @pytest.fixture
-def settings():
-    return make_settings
+def problem():
+    """Makes what a single step needs of a problem."""
+
+    def make(function, lower, upper):
+        objective = PlainObjective(len(lower), function)
+        return Evaluations(lower, upper, make_settings(len(lower), max_calls=10**6), objective)
+
+    return make
+
+
+@pytest.fixture
+def quadratic():
+    """Makes a convex quadratic with a random rotation: (function, Hessian, minimizer)."""
+
+    def make(n, condition, seed=0):
+        rng = np.random.default_rng(seed)
+        rotation = np.linalg.qr(rng.standard_normal((n, n)))[0]
+        hessian = rotation * np.geomspace(1, condition, n) @ rotation.T
+        hessian, centre = (hessian + hessian.T) / 2, rng.uniform(-0.5, 0.5, n)
+        return lambda x: (x - centre) @ hessian @ (x - centre) / 2, hessian, centre
+
+    return make
 
 
 @pytest.fixture

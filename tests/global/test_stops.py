@@ -85,15 +85,22 @@ def test_a_box_that_is_one_point_costs_one_call(solve_each_way):
     assert (run.status, run.points.tolist()) == (Status.EXHAUSTED, [[1, 2]])
 
 
-@pytest.mark.parametrize("option", [{"local_limit": 2}, {"local_tolerance": 0.1}])
-def test_the_local_options_cut_a_search_short(solve_each_way, option):
-    def first_search(**changes):
-        run = solve_each_way(rosenbrock, [-2] * 3, [3] * 3, static_limit=1, **changes)
-        return run.search.counters[1], run.search.best_value
+def test_a_loose_tolerance_cuts_a_search_short(solve_each_way):
+    full, loose = (
+        solve_each_way(rosenbrock, [-2] * 3, [3] * 3, static_limit=1, **changes).search
+        for changes in ({}, {"local_tolerance": 0.1})
+    )
+    assert full.best_value < 1e-12 < loose.best_value
+    assert loose.counters[1] < full.counters[1]
 
-    (full_calls, full_value), (calls, value) = first_search(), first_search(**option)
-    assert full_value < 1e-12 < value
-    assert calls < full_calls
+
+def test_a_search_that_runs_out_of_iterations_is_taken_up_again(solve_each_way):
+    options = {"static_limit": 1, "max_calls": 5000}
+    run = solve_each_way(rosenbrock, [-2] * 3, [3] * 3, local_limit=2, **options)
+    assert run.status == Status.STATIC
+    assert run.search.best_value < 1e-12
+    full = solve_each_way(rosenbrock, [-2] * 3, [3] * 3, **options)
+    assert not np.array_equal(run.points[:100], full.points[:100])
 
 
 def test_without_local_searches_only_boxes_are_split(solve):

@@ -3,7 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.exploration cimport EVOLVE, RESTART, SAMPLE, SCAN, Explorer
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.mcs.local_phase cimport LocalPhase

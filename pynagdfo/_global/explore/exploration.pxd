@@ -26,6 +26,7 @@ cdef class Explorer:
     cdef Evolution evolution
     cdef Multistart multistart
     cdef double[::1] middle, half_width  # of the region that is explored
+    cdef double lopsided  # the share of its ranges that have one end near zero
     cdef bint enabled[<int>TACTICS]
 
     cdef Py_ssize_t periods  # one follows each sweep, once exploration has begun

@@ -1,6 +1,7 @@
 """Exploration between the sweeps, once they have stalled or have shown F to be difficult."""
 
 cimport cython
+from libc.math cimport fabs
 
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.evolution cimport Evolution
@@ -31,7 +32,7 @@ cdef double BLIND_ALLOWANCE = 100  # at most, while no finite value guides the s
 # Shares of the calls, against 1 for each other tactic.
 cdef double FAVOURITE_SHARE = 8
 cdef double RESTART_SHARE = 20  # while the best point is suspect
-cdef double RUGGED_SHARE = 4  # the same if F is rugged, where a descent seldom gets far
+cdef double LOPSIDED = 0.9  # |middle| / half-width, this near 1: the range ends at about zero
 cdef double RUGGED = 1.5  # mean number of dips along a coordinate
 
 
@@ -74,12 +75,14 @@ cdef class Explorer:
             self.rule.static_sweeps >= min(<int>STALL, 3 * self.problem.n)
             or local.basket.size >= MANY_VALLEYS
             or self.share(RESTART) > 0
+            or self.problem.adopted > 0
         )
 
     cdef void frame(self, int point) noexcept nogil:
         """The region is the box, cut down to a neighbourhood of the point where it is infinite."""
         cdef double x, lower, upper
         cdef int i
+        self.lopsided = 0
         for i in range(self.problem.n):
             x = self.problem.points[point, i]
             lower, upper = self.problem.lower[i], self.problem.upper[i]
@@ -87,6 +90,8 @@ cdef class Explorer:
                 lower = max(lower, x - extent(self.problem, point, i))
                 upper = min(upper, x + extent(self.problem, point, i))
             self.middle[i], self.half_width[i] = 0.5 * (lower + upper), 0.5 * (upper - lower)
+            if LOPSIDED < fabs(self.middle[i]) / self.half_width[i] < 1 / LOPSIDED:
+                self.lopsided += 1.0 / self.problem.n
 
     cdef int take_turn(self, LocalPhase local) except -1 nogil:
         """Runs the tactic that is furthest behind its share, and returns the cost."""
@@ -124,7 +129,10 @@ cdef class Explorer:
             return FAVOURITE_SHARE if tactic == self.favourite() else 1
         if not self.rule.is_suspect():
             return 0
-        return RESTART_SHARE if self.favourite() == SAMPLE else RUGGED_SHARE
+        if self.favourite() == SAMPLE:
+            return RESTART_SHARE
+        # On a rugged F a descent seldom gets far, unless it is the variables' sizes that are wrong.
+        return max(1.0, RESTART_SHARE * self.lopsided)
 
     cdef Tactic favourite(self) noexcept nogil:
         if self.scanner.dips.mean < RUGGED:

@@ -16,16 +16,27 @@ from pynagdfo._global.explore.sampling import kronecker_stride
 cdef enum:
     SAMPLES = 2  # times n + 1, for one start; of many, the best tends to lie on a plateau
     MAX_SAMPLES = 64
+    FEW_VARIABLES = 3
     STAGGER = 1000  # between the places in the sequence at which the scales begin
 
 cdef double SHRINKAGE = 0.4  # from one scale to the next
+
+
+def covering_stride(int n):
+    """Powers of the root of x^(n+1) = x + 1 leave the smallest holes, but only for a small n."""
+    if n > FEW_VARIABLES:
+        return kronecker_stride(n)
+    cdef double root = 2
+    for _ in range(40):
+        root = pow(1 + root, 1.0 / (n + 1))
+    return (2.0**32 / root ** np.arange(1, n + 1)).astype(np.uint32)
 
 
 @cython.final
 cdef class Multistart:
     def __init__(self, Evaluations problem, middle, half_width):
         self.problem, self.middle, self.half_width = problem, middle, half_width
-        self.stride, self.trial = kronecker_stride(problem.n), np.empty(problem.n)
+        self.stride, self.trial = covering_stride(problem.n), np.empty(problem.n)
 
     cdef int choose_start(self) except -1 nogil:
         cdef int[MAX_SAMPLES] samples
@@ -35,9 +46,9 @@ cdef class Multistart:
             samples[k] = self.request(scale)
         self.problem.flush()
         for k in range(count):
-            if self.problem.values[samples[k]] < self.problem.values[samples[best]]:
-                best = k
-        return samples[best]
+            if k == 0 or self.problem.values[samples[k]] < self.problem.values[best]:
+                best = samples[k]
+        return best
 
     cdef int request(self, int scale) except -1 nogil:
         """The next point of that scale. A range that ends far from zero does not shrink."""

@@ -10,6 +10,7 @@ cdef class Sampler:
     cdef const double[::1] middle, half_width  # of the region
     cdef uint32_t[::1] position, stride  # of a Kronecker sequence, in fixed point
     cdef double[::1] trial
+    cdef int count  # samples in one draw
     cdef Py_ssize_t drawn
 
     # The latest samples, in a ring.

@@ -13,9 +13,10 @@ import numpy as np
 
 cdef enum:
     BATCH = 6  # times n + 1, which is three samples for each coefficient of the trend
-    BATCHES_KEPT = 6
+    LARGEST_BATCH = 4096  # that fills a round of evaluations
+    BATCHES_KEPT = 6  # so that the cost of a fit does not grow
     FIT_PASSES = 2  # each fit goes on from the last
-    FEWEST_CONTESTANTS = 4
+    FEWEST_CONTESTANTS = 4  # for the place of a sample; two in three have 2 or 4 times as many
 
 cdef double MAX_HEIGHT = 10  # so that a few huge or failed values cannot swamp the trend
 cdef double OUTLIER = 2  # in multiples of the scatter
@@ -46,7 +47,8 @@ cdef int ascending(const void* first, const void* second) noexcept nogil:
 @cython.final
 cdef class Sampler:
     def __init__(self, Evaluations problem, middle, half_width):
-        cdef int n = problem.n, capacity = BATCHES_KEPT * BATCH * (n + 1)
+        self.count = max(BATCH * (problem.n + 1), min(problem.batch, <int>LARGEST_BATCH))
+        cdef int n = problem.n, capacity = BATCHES_KEPT * self.count
         self.problem, self.middle, self.half_width = problem, middle, half_width
         self.trial, self.linear, self.quadratic = np.zeros((3, n))
         self.position = np.zeros(n, np.uint32)
@@ -56,7 +58,7 @@ cdef class Sampler:
         self.residuals, self.weights = np.empty((2, capacity))
 
     cdef int draw(self) except -1 nogil:
-        cdef int i, slot, count = BATCH * (self.problem.n + 1)
+        cdef int i, slot, count = self.count
         cdef int first = self.drawn % self.points.shape[0]
         for slot in range(first, first + count):
             self.place(slot, FEWEST_CONTESTANTS << slot % 3 if self.unit > 0 else 1)

@@ -22,5 +22,5 @@ cdef class ClassicSearch:
     cdef int descend(self, int start, double initial_value) except -1 nogil
 
     cdef bint take_model_step(self) except -1 nogil
-    cdef bint is_interior(self) noexcept nogil
+    cdef bint is_inside(self) noexcept nogil
     cdef bint leave_bounds(self) except -1 nogil

@@ -8,7 +8,7 @@ from pynagdfo._core.problem cimport within_bounds
 from pynagdfo._global.refine.box_qp cimport BoxQP
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.refine.line_search cimport LineSearch
-from pynagdfo._global.scales cimport gradient_size, width
+from pynagdfo._global.scales cimport gradient_size, is_interior, width
 from pynagdfo._global.refine.triple_search cimport TripleSearch
 
 import numpy as np
@@ -39,16 +39,16 @@ cdef class ClassicSearch:
         self.ratio = 0
         for iteration in range(self.limit):
             previous = self.model.centre
-            if not self.take_model_step() and full and self.is_interior():
+            if not self.take_model_step() and full and self.is_inside():
                 break
             point = self.model.centre
             stalled = not self.problem.values[point] < before or gradient_size(
                 self.problem, &self.model.gradient[0], &self.model.units[0], point, previous
             ) < self.tolerance * (initial_value - before)
-            if iteration == self.limit - 1 or (stalled and full and self.is_interior()):
+            if iteration == self.limit - 1 or (stalled and full and self.is_inside()):
                 break
             before = self.problem.values[point]
-            if stalled and not self.is_interior() and not self.leave_bounds() and full:
+            if stalled and not self.is_inside() and not self.leave_bounds() and full:
                 break
             full = stalled or fabs(self.ratio - 1) > ACCURATE
             self.model.refit(full)
@@ -80,12 +80,8 @@ cdef class ClassicSearch:
         self.ratio = (self.line.values[self.line.best] - value) / self.program.change
         return True
 
-    cdef bint is_interior(self) noexcept nogil:
-        cdef int i
-        for i in range(self.problem.n):
-            if self.model.is_at_bound(i):
-                return False
-        return True
+    cdef inline bint is_inside(self) noexcept nogil:
+        return is_interior(self.problem, self.model.centre)
 
     cdef bint leave_bounds(self) except -1 nogil:
         cdef int i, before = self.model.centre

@@ -15,6 +15,7 @@ from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.refine.full_hessian cimport FullHessian
 from pynagdfo._global.refine.secant_model cimport CENTRAL, SecantModel
 from pynagdfo._global.refine.secant_search cimport CONVERGED, INTERRUPTED, STALLED, SecantSearch
+from pynagdfo._global.scales cimport is_interior
 
 from pynagdfo._global.settings import Mechanism
 
@@ -60,11 +61,10 @@ cdef class ConvergenceCheck:
         )
 
     cdef bint looks_unusual(self) noexcept nogil:
-        cdef int i, point = self.leader.model.lowest
-        for i in range(self.problem.n):
-            if not self.problem.lower[i] < self.problem.points[point, i] < self.problem.upper[i]:
-                return True
-        return self.leader.model.conditioning() < VALLEY
+        return (
+            not is_interior(self.problem, self.leader.model.lowest)
+            or self.leader.model.conditioning() < VALLEY
+        )
 
     cdef bint accepts(self, int point) noexcept nogil:
         return self.problem.values[point] - self.problem.least <= self.trifle
