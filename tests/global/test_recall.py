@@ -24,7 +24,8 @@ def test_the_beginning_of_its_own_path_is_retraced_without_a_call(solve, batch, 
 @pytest.mark.parametrize("change", [{"initialization": Initialization.OFF_BOUNDARY}, {"batch": 8}])
 def test_points_off_the_path_save_half_their_number(solve, name, change):
     function, lower, upper, _ = PROBLEMS[name]
-    past = solve(function, lower, upper, max_calls=30 * len(lower))
+    whole = solve(function, lower, upper).search.calls
+    past = solve(function, lower, upper, max_calls=whole // 2)
     options = {"static_limit": None, "max_calls": 10**4, **change}
     fresh = solve(function, lower, upper, **options)
     run = solve(function, lower, upper, recall=(past.points, past.values), **options)

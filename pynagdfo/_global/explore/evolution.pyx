@@ -1,7 +1,7 @@
 """An evolution strategy, which follows the large-scale slope of a rugged or stepped function.
 
-It is Beyer and Sendhoff's matrix adaptation, which needs no factorization, with mirrored pairs,
-negative weights for the worse half, and restarts with a growing population.
+It is Beyer and Sendhoff's matrix adaptation, which needs no factorization, with mirrored pairs
+(G17), negative weights for the worse half, and restarts with a growing population.
 """
 
 cimport cython

@@ -75,7 +75,6 @@ cdef class Explorer:
             self.rule.static_sweeps >= min(<int>STALL, 3 * self.problem.n)
             or local.basket.size >= MANY_VALLEYS
             or self.share(RESTART) > 0
-            or self.problem.adopted > 0
         )
 
     cdef void frame(self, int point) noexcept nogil:

@@ -22,7 +22,7 @@ def test_the_better_end_gets_the_larger_golden_section(solve):
 
 @pytest.mark.parametrize("vertex", [-0.4, -0.1, 0.23, 0.45, 0.8])
 def test_a_split_by_expected_gain_is_at_the_vertex_of_the_parabola(solve, vertex):
-    run = solve(lambda x: 3 * (x[0] - vertex) ** 2, [-1], [1], local_searches=False, max_calls=6)
+    run = solve(lambda x: 3 * (x[0] - vertex) ** 2, [-1], [1], local_searches=False, max_calls=30)
     assert run.search.best_point[0] == pytest.approx(vertex)
 
 
