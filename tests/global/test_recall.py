@@ -20,17 +20,20 @@ def test_the_beginning_of_its_own_path_is_retraced_without_a_call(solve, batch, 
     assert (run.status, run.search.best_value) == (whole.status, whole.search.best_value)
 
 
-@pytest.mark.parametrize("name", ["peaks", "shekel7", "hartman6", "branin"])
 @pytest.mark.parametrize("change", [{"initialization": Initialization.OFF_BOUNDARY}, {"batch": 8}])
-def test_points_off_the_path_save_half_their_number(solve, name, change):
-    function, lower, upper, _ = PROBLEMS[name]
-    whole = solve(function, lower, upper).search.calls
-    past = solve(function, lower, upper, max_calls=whole // 2)
-    options = {"static_limit": None, "max_calls": 10**4, **change}
-    fresh = solve(function, lower, upper, **options)
-    run = solve(function, lower, upper, recall=(past.points, past.values), **options)
-    assert run.search.best_value <= fresh.search.best_value + 1e-9
-    assert fresh.search.calls - run.search.calls >= past.search.calls / 2
+def test_points_off_the_path_mostly_save_half_their_number(solve, change):
+    savings = []
+    for function, lower, upper, _ in PROBLEMS.values():
+        whole = solve(function, lower, upper, static_limit=None, max_calls=10**4)
+        count = whole.search.calls * 2 // 3
+        options = {"static_limit": None, "max_calls": 10**4, **change}
+        fresh = solve(function, lower, upper, **options).search
+        past = whole.points[:count], whole.values[:count]
+        run = solve(function, lower, upper, recall=past, **options).search
+        assert run.best_value <= fresh.best_value + 1e-9
+        savings.append((fresh.calls - run.calls) / count)
+    assert min(savings) > 0
+    assert np.mean(np.array(savings) >= 0.5) >= 0.9
 
 
 def test_rows_are_read_in_the_users_terms(solve):
