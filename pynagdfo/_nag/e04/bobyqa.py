@@ -74,10 +74,13 @@ class Solve:
         run = BobyqaRun(solver, *functions, _reduced_radii(first, last))
         try:
             run.drive()
+            ending = LOCAL_ENDINGS[solver.status]
+            if ending.outcome == SUCCESS:
+                run.report_convergence()
         finally:
             self.value, self.calls = solver.best_value, run.calls
             arrays.write_results(solver.best_x, self.value, (point, solver.best_x))
-        return _translated(LOCAL_ENDINGS[solver.status])
+        return _translated(ending)
 
 
 def _translated(ending: Ending) -> Ending:

@@ -122,14 +122,20 @@ cdef class BobyqaRun:
         else:
             self.loop()
 
-    cdef int report_reductions(self) except -1 nogil:
+    def report_convergence(self):
+        """The solver may confirm the last radius without having lowered rho to it."""
+        if self.monitor is not None and self.monitor.native:
+            with nogil:
+                self.report_down_to(0)
+        else:
+            self.report_down_to(0)
+
+    cdef int report_down_to(self, double rho) except -1 nogil:
         """The solver can pass several radii between two evaluations."""
-        while (
-            self.reported < self.radii.shape[0]
-            and self.solver.rho <= ROUNDING * self.radii[self.reported]
-        ):
+        while self.reported < self.radii.shape[0] and rho <= ROUNDING * self.radii[self.reported]:
             self.reported += 1
             if self.monitor.report(self.solver, self.radii[self.reported - 1]) == HALT:
+                self.reported = self.radii.shape[0]
                 return HALT
         return PROCEED
 
@@ -138,7 +144,7 @@ cdef class BobyqaRun:
         cdef int event = STEPPED
         while event != FINISHED:
             event = self.solver.advance()
-            if self.report_reductions() == HALT:
+            if self.report_down_to(self.solver.rho) == HALT:
                 self.solver.stop(STOPPED_IN_MONITOR)
                 return 0
             if event == EVALUATE:
