@@ -24,8 +24,8 @@ if __name__ == "__main__":
     ):
         for batch in (1, 8):
             began = time.perf_counter()
-            result = dfno(simulation, [0.2] * 4, (0.05,), workers=client, batch=batch, tol=1e-4)
+            result = dfno(simulation, [0.2] * 4, (0.1,), workers=client, batch=batch, target=1e-5)
             print(
                 f"batch={batch}: {time.perf_counter() - began:.1f} s for {result.nfev} "
-                f"evaluations, minimum at {result.x.round(2)}"
+                f"evaluations, minimum at {result.x.round(1)}"
             )
