@@ -115,7 +115,7 @@ cdef class StoppingRule:
             return True
         if self.weighs_evidence:
             return self.is_stale()
-        return self.idle_calls() >= CALLS_PER_VARIABLE * self.problem.n
+        return self.idle_calls() >= PATIENCE * (self.problem.n + 1)
 
     cdef int verdict(self) noexcept nogil:
         if self.problem.best == NONE or (self.checks and self.problem.best != self.check.confirmed):

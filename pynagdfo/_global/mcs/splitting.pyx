@@ -212,6 +212,7 @@ cdef class Splitter:
         cdef double start = self.problem.given_lower[i], end = self.problem.given_upper[i]
         cdef double base, opposite
         cdef int child
+        self.look_at(self.box)  # the nodes may have moved
         if self.partition.boxes[self.box].parent != NONE and self.side(i).splits > 0:
             start = self.problem.points[self.partition.boxes[self.box].point, i]
             end = self.side(i).opposite
