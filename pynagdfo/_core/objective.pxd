@@ -1,6 +1,7 @@
 cdef enum Reply:
     PROCEED = 0
     HALT = 1  # the user asks to stop
+    RESCUE = 2  # the user has no value, and asks for another point; `value` is NaN
 
 
 cdef class Objective:

@@ -4,131 +4,272 @@ cimport cython
 
 import numpy as np
 
+from pynagdfo._core.blas cimport copy
 from pynagdfo._core.signals cimport poll_signals
-from pynagdfo._local.first_points cimport (
-    ask_along_axes, ask_along_random_axes, ask_beside, resolves,
+from pynagdfo._local.codes cimport (
+    ALL_FIXED,
+    BUDGET,
+    CALIBRATION,
+    CONVERGENCE_CHECK,
+    FIRST_POINTS_FAILED,
+    OBJECTIVE_LIMIT,
+    RESCUE_FAILED,
+    RUNNING,
+    SLOW_NO_PROGRESS,
+    SMALL_RADIUS,
+    START_FAILED,
+    UNBOUNDED,
 )
-from pynagdfo._local.evaluations cimport ALL_FIXED, BUDGET, RUNNING, START_FAILED
+from pynagdfo._local.search.convergence cimport FOLLOW_KINKS, RECALIBRATE, RESTART_HERE, Verdict
+from pynagdfo._local.start.first_points cimport ask_along_axes, ask_along_random_axes, resolves
+from pynagdfo._local.start.stored_points cimport resume_noisy, resume_smooth
 
 from pynagdfo._local.settings import MAX_POINTS
 
+cdef double ROUNDED_UP = 1 + 1e-6
 cdef enum:
-    SPARE_ROWS = 8  # in a batch, for the points that measure noise
+    SPARE_ROWS = 8  # in a batch, for the points that measure noise or texture
 
 
-cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy) except -1:
+cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy, Py_ssize_t batch) except -1:
     """The most points that an elastic set may hold: more would cost time and save no calls."""
-    cdef Py_ssize_t coefficients = (n + 1) * (n + 2) // 2
-    cdef Py_ssize_t wanted = 8 * n + 30 if noisy else min(11 * n // 2, 7 * coefficients // 4)
-    return min(wanted, <Py_ssize_t>MAX_POINTS)
+    cdef Py_ssize_t coefficients = (n + 1) * (n + 2) // 2, extra = batch - 1
+    cdef Py_ssize_t wanted = min(11 * n // 2 + extra, 7 * coefficients // 4)
+    return min(8 * n + 30 + 2 * extra if noisy else wanted, <Py_ssize_t>MAX_POINTS)
 
 
 @cython.final
 cdef class Solver(Evaluations):
     def __init__(self, start, lower, upper, settings):
         Evaluations.__init__(self, start, lower, upper, settings)
-        cdef Py_ssize_t n = self.n, fixed_size = settings.points if n else 1
-        cdef Py_ssize_t capacity = fixed_size or choose_capacity(n, settings.noisy)
-        cdef double[:, ::1] storage = np.zeros((2, n + 1))
-        self.start, self.work = storage[0], storage[1]
+        cdef Py_ssize_t n = self.n, batch = settings.batch
+        cdef bint noisy = settings.noisy
+        self.fixed_size = settings.points if n else 1
+        cdef Py_ssize_t capacity = self.fixed_size or choose_capacity(n, noisy, batch)
+        cdef double[:, ::1] storage = np.zeros((3, n + 1))
+        self.start, self.work, self.steps_found = storage[0], storage[1], storage[2]
         self.gather(self.best_point(), &self.start[0])
         # A smooth search gains by moving off early, and lets its steps fill the set.
-        self.one_sided = not (fixed_size or settings.noisy)
-        self.points = self.first_points = fixed_size or (n + 2 if self.one_sided else 2 * n + 1)
-        self.reserve((capacity if settings.noisy else fixed_size or 2 * n + 1) + SPARE_ROWS)
-        self.rho = self.delta = settings.start_radius
+        self.points = 2 * n + 1 if noisy else n + 2
+        self.points = min((self.points + batch - 1) // batch * batch, (n + 1) * (n + 2) // 2)
+        self.points = self.first_points = self.fixed_size or min(self.points, capacity)
+        self.reserve(max(capacity if noisy else self.points, 2 * n + 1, batch) + SPARE_ROWS)
+        self.start_radius, self.tolerance = settings.start_radius, settings.final_radius
+        self.rho = self.delta = self.resolution = self.radius = self.start_radius
+        self.steps_found[:] = self.start_radius
         self.random_start = settings.random_start
-        self.failure_is_fatal = True
+        self.relative_tolerance = settings.relative_tolerance
+        self.guessed_scale = settings.guessed_scale and not self.disabled & CALIBRATION
         if n == 0:
             return
-        self.model, self.progress = Model(self.lower, self.upper, capacity), Progress(settings)
-        self.model.reset(&self.start[0], 0, self.rho)
-        if settings.noisy or self.random_start:
+        self.model, self.progress = Model(self.low, self.high, capacity), Progress(n, settings)
+        self.calibration = Calibration(n, noisy)
+        if noisy or self.random_start:
             self.random = Generator(settings.seed)
-        if settings.noisy:
-            self.noisy = NoisySearch(self.model, self.random, settings)
-        else:
-            self.smooth = SmoothSearch(self.model, settings)
+        if noisy:
+            self.noisy = NoisySearch(self.model, self.random, settings, batch)
+            return
+        self.smooth = SmoothSearch(self, self.model, settings)
+        self.check = ConvergenceCheck(self.model)
+        self.batches = BatchSearch(self.smooth, batch) if batch > 1 else None
+        copy(n, &self.start[0], &self.smooth.warp.signs[0])
 
     def step(self):
         """`advance` for Python callers."""
         return self.advance()
 
+    def recall(self, points, values):
+        """Before the first step: go on from these evaluations, which cost no calls."""
+        points, values = self.in_own_terms(points, values)
+        if self.phase != STARTING or not len(values):
+            return
+        self.start = points[values.argmin()].copy() if self.n else self.start
+        self.answer_with(&self.start[0], values.min(), values.min())
+        if self.least < self.limit or self.n == 0:
+            self.stop(OBJECTIVE_LIMIT if self.n else ALL_FIXED)
+        elif (
+            resume_smooth(self, self.smooth, points, values)
+            if self.noisy is None
+            else resume_noisy(self, self.noisy, points, values)
+        ):
+            self.first_radius, self.phase = self.start_radius, SEARCHING
+            self.progress.begin(self, self.model)
+            if self.noisy is None:
+                self.check.take_scales(self.start_radius)
+                self.smooth.begin(self)
+
+    @property
+    def scales(self):
+        """Each variable's unit for the radii, as given or found; 1 for a fixed one."""
+        cdef Py_ssize_t i
+        scales = np.ones(self.length)
+        cdef double[::1] view = scales
+        for i in range(self.n):
+            view[self.free[i]] = self.scale[i] * (self.steps_found[i] / self.start_radius)
+        return scales
+
     cdef int advance(self) except -1 nogil:
-        while self.status == RUNNING:
-            if self.pending:
-                return EVALUATE
+        cdef bint stepped = False
+        while self.status == RUNNING and not self.pending and not stepped:
             if self.answered < self.asked:
                 self.stop(BUDGET)
-            elif self.phase == ASKING_FIRST_POINTS:
+            elif self.phase == STARTING:
                 self.ask_first_points()
-            elif self.phase == BUILDING_FIRST_MODEL:
-                self.build_first_model()
-            elif self.search():
-                return STEPPED
-        return FINISHED
+            elif self.phase == READING_FIRST_POINTS:
+                self.read_first_points()
+            elif self.phase == CALIBRATING:
+                self.calibrate(0)
+            elif self.phase == CHECKING:
+                self.judge_check()
+            else:
+                stepped = self.search()
+        return STEPPED if stepped else EVALUATE if self.pending else FINISHED
 
-    cdef int ask_first_points(self) except -1 nogil:
+    cdef void ask_first_points(self) noexcept nogil:
         """The start, and the points around it unless there are none or they would coincide."""
         cdef Py_ssize_t i, count = self.first_points - 1
         cdef double* start = &self.start[0]
-        self.phase, self.resolved = BUILDING_FIRST_MODEL, True
+        self.phase = READING_FIRST_POINTS
         self.ask(start)
+        if self.n == 0:
+            return
+        self.calibration.guess(self, start, self.start_radius)
         for i in range(self.n):
-            self.resolved &= resolves(start[i], self.rho / 2)
-        if self.n == 0 or not self.resolved:
-            return 0
+            if not resolves(start[i], self.start_radius / 2):
+                return
         if self.random_start:
             ask_along_random_axes(self, self.random, start, count, &self.work[0])
+        elif self.guessed_scale:
+            self.calibration.ask(self)
         else:
             ask_along_axes(self, start, count, &self.work[0])
         if self.noisy is not None:
             self.noisy.ask_first_replicates(self, start)
-        return 0
 
-    cdef bint ask_other_sides(self) noexcept nogil:
-        """If all values are equal, look behind the start too. Returns whether it asked."""
-        cdef Py_ssize_t i
-        for i in range(self.first_points):
-            if self.values[i] != self.values[0]:
-                return False
-        for i in range(1, self.n):
-            ask_beside(self, &self.start[0], i, self.rho, True, &self.work[0])
-        self.first_points, self.one_sided = self.asked, False
-        return True
-
-    cdef int build_first_model(self) except -1 nogil:
+    cdef int read_first_points(self) except -1 nogil:
+        """Build the first model, unless the variables need scales of their own first."""
         cdef Py_ssize_t k
-        if self.n == 0 or not self.resolved:
+        if self.asked == 1:
             self.stop(START_FAILED if self.n else ALL_FIXED)
             return 0
-        if self.one_sided and self.ask_other_sides():
-            return 0
-        self.phase, self.failure_is_fatal = SEARCHING, False
-        self.model.move_centre(&self.start[0], self.values[0])
-        for k in range(self.first_points):
-            self.model.poll()
-            self.model.put(k, &self.batch[k, 0], self.values[k])
-        self.progress.begin(self, self.model.centre_value)
         if self.noisy is not None:
-            self.noisy.begin(self, self.first_points)
-        else:
-            self.smooth.begin(self)
+            self.noisy.hear_first_replicates(self)
+        self.calibration.value, self.calibration.noise = self.values[0], self.model.noise
+        if self.guessed_scale and not self.random_start:
+            return self.calibrate(1)
+        if not self.disabled & CALIBRATION:
+            if self.calibration.is_needed(self, self.start_radius, not self.random_start):
+                self.ask_calibration()
+                return 0
+        self.model.reset(&self.start[0], self.values[0], self.start_radius)
+        for k in range(self.first_points):
+            self.model.extend(&self.batch[k, 0], self.values[k])
+        self.begin_search()
         return 0
+
+    cdef void ask_calibration(self) noexcept nogil:
+        self.phase = CALIBRATING
+        self.new_batch()
+        self.calibration.ask(self)
+
+    cdef int calibrate(self, Py_ssize_t row) except -1 nogil:
+        """Probe on until the scales are known. They set the tolerances, except at most restarts."""
+        cdef Py_ssize_t i
+        cdef double ratio
+        if not self.calibration.hear(self, row):
+            self.ask_calibration()
+            return 0
+        self.calibration.build(self, self.model)
+        if self.model.set.size == 1:
+            self.stop(RESCUE_FAILED if self.first_radius else FIRST_POINTS_FAILED)
+            return 0
+        if self.noisy is not None:
+            self.noisy.rescale(self.radius / self.start_radius, self.relative_tolerance)
+        for i in range(self.n if self.noisy is not None or self.check.rescaling else 0):
+            self.steps_found[i] = self.calibration.axes[i].scale
+            ratio = self.steps_found[i] / self.start_radius
+            if self.smooth is not None:
+                ratio = ratio if self.relative_tolerance else min(ratio, 1)
+                self.smooth.tolerance.accuracies[i] = self.tolerance * ratio
+        self.begin_search()
+        return 0
+
+    cdef void begin_search(self) noexcept nogil:
+        """Start from a model that holds the first points, or those of a restart."""
+        self.phase = SEARCHING
+        if not self.first_radius:
+            self.first_radius = self.resolution
+            self.progress.begin(self, self.model)
+        if self.noisy is not None:
+            self.noisy.begin(self)
+            return
+        if self.check.rescaling:
+            self.check.take_scales(self.resolution)
+        self.smooth.begin(self)
 
     cdef int search(self) except -1 nogil:
         """One stage of an iteration. Returns whether it completed a step."""
         cdef double value
+        cdef int claim = RUNNING
+        cdef bint stepped
         poll_signals(&self.next_poll)
         if self.noisy is not None:
             self.noisy.iterate(self)
-            value = self.noisy.rating
+        elif self.phase == FOLLOWING_KINKS:
+            self.nonsmooth.iterate(self)
+            claim = SMALL_RADIUS if self.nonsmooth.finished else RUNNING
+            self.progress.slow_steps = 0
         else:
-            self.smooth.iterate(self)
-            value = self.model.centre_value
-        self.points = self.model.set.size
-        if not value < self.progress.last_value:
-            return False
-        self.progress.count_step(self, &self.model.centre[0], value)
-        self.slow = self.progress.slow_steps > 0
-        return True
+            if self.batches is None:
+                self.smooth.iterate(self)
+            else:
+                self.batches.iterate(self)
+            claim = self.smooth.claim
+        self.report_radii(claim == SMALL_RADIUS)
+        value = self.least if self.noisy is None else self.noisy.rating
+        stepped = value < self.progress.last_value
+        if stepped:
+            self.gather(self.best_point(), &self.work[0])
+            claim = self.progress.count_step(self, &self.work[0], value) or claim
+            self.slow = self.progress.slow_steps > 0
+        if claim == RUNNING:
+            return stepped
+        if self.smooth is None or self.disabled & CONVERGENCE_CHECK or (
+            claim == UNBOUNDED or claim == SLOW_NO_PROGRESS
+        ):
+            self.stop(claim)
+        else:
+            self.phase, self.progress.slow_steps = CHECKING, 0
+            self.smooth.straighten(self)
+            self.check.ask(self, claim)
+        return stepped
+
+    cdef int judge_check(self) except -1 nogil:
+        """End the solve, or go on in the way that the check recommends."""
+        cdef Verdict verdict = self.check.judge(self)
+        if verdict == RESTART_HERE:
+            self.check.rebuild(self)
+            self.begin_search()
+        elif verdict == RECALIBRATE:
+            self.gather(self.best_point(), &self.work[0])
+            self.calibration.guess(self, &self.work[0], self.start_radius)
+            self.calibration.value = self.least
+            self.calibration.noise = self.model.noise = self.check.noise()
+            self.ask_calibration()
+        elif verdict == FOLLOW_KINKS:
+            if self.nonsmooth is None:
+                with gil:
+                    self.nonsmooth = NonsmoothSearch(self.n)
+            self.phase = FOLLOWING_KINKS
+            self.nonsmooth.begin(self, self.check)
+        return 0
+
+    cdef void report_radii(self, bint converged) noexcept nogil:
+        """Only a noisy solve shows its restarts: otherwise rho falls, down to the tolerance."""
+        cdef double unit = self.start_radius / self.first_radius
+        cdef double rho = self.resolution * unit
+        if converged or rho < ROUNDED_UP * self.tolerance:
+            rho = self.tolerance
+        self.rho = min(self.rho, rho) if self.noisy is None else rho
+        self.delta = self.rho if converged else max(self.radius * unit, self.rho)
+        self.points = self.fixed_size or self.model.set.size

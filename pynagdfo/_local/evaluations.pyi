@@ -2,10 +2,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import disjoint_base
 
+from pynagdfo._core.problem import Problem
 from pynagdfo._local.settings import Settings
 
 @disjoint_base
-class Evaluations:
+class Evaluations(Problem):
     def __init__(
         self,
         start: NDArray[np.float64],
@@ -14,6 +15,9 @@ class Evaluations:
         settings: Settings,
     ) -> None: ...
     def requested(self) -> NDArray[np.float64]: ...
+    def in_own_terms(
+        self, points: ArrayLike, values: ArrayLike
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
     def answer(self, values: ArrayLike) -> None: ...
     @property
     def calls(self) -> int: ...
@@ -29,7 +33,3 @@ class Evaluations:
     def delta(self) -> float: ...
     @property
     def best_value(self) -> float: ...
-    @property
-    def scales(self) -> NDArray[np.float64]: ...
-    @property
-    def best_x(self) -> NDArray[np.float64]: ...

@@ -1,44 +1,39 @@
 """The one way to the objective: it counts, keeps to budget and bounds, and holds the answer."""
 
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, NAN, isfinite
+from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
-from pynagdfo._core.blas cimport copy
+from pynagdfo._core.problem cimport Problem, expand, merit, prefer, within_bounds
+from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, OBJECTIVE_LIMIT, RUNNING
 
 
-cdef class Evaluations:
-    def __init__(
-        self, const double[::1] start, const double[::1] lower, const double[::1] upper, settings
-    ):
-        cdef Py_ssize_t i, n = 0, length = start.shape[0]
-        cdef double[:, ::1] storage = np.ones((6, length))
-        if not length == lower.shape[0] == upper.shape[0]:
-            raise ValueError("the start and the bounds must have the same length")
-        cdef const double[::1] scale = storage[5] if settings.scale is None else settings.scale
-        self.free, self.best = np.zeros(length, np.intp), storage[0]
-        for i in range(length):
-            self.best[i] = min(max(start[i], lower[i]), upper[i])
-            if lower[i] < upper[i]:
-                self.free[n] = i
-                storage[1, n] = max(lower[i] / scale[i], -DBL_MAX)
-                storage[2, n] = min(upper[i] / scale[i], DBL_MAX)
-                storage[3, n], storage[4, n] = max(lower[i], -DBL_MAX), min(upper[i], DBL_MAX)
-                storage[5, n] = scale[i]
-                n += 1
-        self.n, self.length, self.lower, self.upper = n, length, storage[1, :n], storage[2, :n]
-        self.user_lower, self.user_upper, self.scale = storage[3], storage[4], storage[5]
-        self.sign = -1 if settings.maximize else 1
+cdef class Evaluations(Problem):
+    def __init__(self, start, lower, upper, settings):
+        Problem.__init__(self, start, lower, upper, settings.maximize)
+        cdef Py_ssize_t i, n = self.n
+        cdef double[:, ::1] storage = np.zeros((4, n + 1))
+        cdef const double[::1] scale = settings.scale
+        self.low, self.high = storage[0, :n], storage[1, :n]
+        self.scale, self.unscaled = storage[2], storage[3]
+        for i in range(n):
+            self.scale[i] = 1 if scale is None else scale[self.free[i]]
+            self.low[i] = unless_far(self.lower[i], self.scale[i])
+            self.high[i] = unless_far(self.upper[i], self.scale[i])
         self.limit = self.sign * <double>settings.objective_limit
-        self.max_calls = settings.max_calls
-        self.best_value, self.to_beat = NAN, INFINITY
+        self.max_calls, self.disabled = settings.max_calls, settings.disabled
+        self.opening = True
 
     cdef int reserve(self, Py_ssize_t rows) except -1:
         """Allocate room for batches of up to `rows` points."""
         self.requests, self.values = np.zeros((rows, self.length)), np.zeros(rows)
         self.batch = np.zeros((rows, self.n + 1))
         return 0
+
+    @property
+    def best_value(self):
+        return self.incumbent_value
 
     def requested(self):
         """A copy of the pending points, one in each row."""
@@ -51,17 +46,19 @@ cdef class Evaluations:
             raise ValueError(f"{numbers.shape[0]} values were given for {self.pending} points")
         self.tell(&numbers[0], numbers.shape[0])
 
-    @property
-    def scales(self):
-        """The unit of the radii in each variable; 1 for a fixed one."""
-        scales = np.ones(self.length)
-        scales[self.free[:self.n]] = self.scale[:self.n]
-        return scales
-
-    @property
-    def best_x(self):
-        """A copy of the best point."""
-        return np.array(self.best)
+    def in_own_terms(self, points, values):
+        """The rows that have a value and keep the bounds, as the solver sees them."""
+        points, values = np.array(points, float), self.sign * np.array(values, float)
+        if points.size != len(values) * self.length:
+            raise ValueError(f"{len(values)} values were given for points of shape {points.shape}")
+        points = points.reshape(-1, self.length)
+        free = np.asarray(self.free)[:self.n]
+        fixed = np.delete(points == np.asarray(self.incumbent), free, axis=1).all(axis=1)
+        with np.errstate(over="ignore", under="ignore"):
+            scaled = points[:, free] / np.asarray(self.scale)[:self.n]
+        inside = ((np.asarray(self.low) <= scaled) & (scaled <= np.asarray(self.high))).all(axis=1)
+        kept = fixed & inside & np.isfinite(values)
+        return np.ascontiguousarray(scaled[kept]), values[kept]
 
     cdef const double* request(self, Py_ssize_t k) noexcept nogil:
         return &self.requests[self.answered + k, 0]
@@ -73,17 +70,18 @@ cdef class Evaluations:
         self.calls += count
         self.pending = max(self.pending - count, 0)
         for k in range(count):
-            value = self.values[self.answered] = self.sign * values[k]
-            if not isfinite(value):
-                self.values[self.answered] = INFINITY
-                if self.failure_is_fatal:
-                    self.stop(FIRST_POINTS_FAILED)
-            elif value < self.to_beat or value < self.limit <= self.sign * self.best_value:
-                self.best_value, self.to_beat = values[k], value
-                copy(self.length, &self.requests[self.answered, 0], &self.best[0])
+            value = self.values[self.answered] = merit(self, values[k])
+            if value == INFINITY and self.opening and self.answered == 0:
+                self.stop(FIRST_POINTS_FAILED)
+            elif value < self.least or value < self.limit <= self.sign * self.incumbent_value:
+                self.answer_with(&self.batch[self.answered, 0], value, value)
                 if value < self.limit:
                     self.stop(OBJECTIVE_LIMIT)
             self.answered += 1
+
+    cdef void request_rescue(self) noexcept nogil:
+        if self.opening:
+            self.stop(FIRST_POINTS_FAILED)
 
     cdef void stop(self, int status) noexcept nogil:
         if self.status == RUNNING:
@@ -91,36 +89,43 @@ cdef class Evaluations:
         self.pending = 0
 
     cdef const double* best_point(self) noexcept nogil:
-        return &self.best[0]
+        return &self.incumbent[0]
 
     cdef void new_batch(self) noexcept nogil:
         self.asked = self.answered = self.pending = 0
+        self.opening = False
 
     cdef void ask(self, const double* x) noexcept nogil:
         """Add a point to the batch. It is not pending if the budget ends before it."""
         cdef Py_ssize_t i, k = self.asked
-        copy(self.length, &self.best[0], &self.requests[k, 0])
         for i in range(self.n):
-            self.batch[k, i] = min(x[i], self.upper[i]) if x[i] >= self.lower[i] else self.lower[i]
-        self.scatter(&self.batch[k, 0], &self.requests[k, 0])
+            self.batch[k, i] = min(x[i], self.high[i]) if x[i] >= self.low[i] else self.low[i]
+        expand(self, self.unscale(&self.batch[k, 0]), &self.requests[k, 0])
         self.asked += 1
+        assert self.calls <= self.max_calls
         self.pending = min(self.asked - self.answered, self.max_calls - self.calls)
 
-    cdef void prefer(self, const double* x, double value, double to_beat) noexcept nogil:
+    cdef void answer_with(self, const double* x, double value, double to_beat) noexcept nogil:
         """Make an evaluated pair the answer, whether or not its value is the least."""
-        self.scatter(x, &self.best[0])
-        self.best_value, self.to_beat = self.sign * value, to_beat
-
-    cdef void scatter(self, const double* x, double* point) noexcept nogil:
-        """Write the free variables of a full-length point. Scaling may overflow or underflow."""
-        cdef Py_ssize_t i
-        cdef double value
-        for i in range(self.n):
-            value = max(x[i] * self.scale[i], self.user_lower[i])
-            point[self.free[i]] = min(value, self.user_upper[i])
+        prefer(self, self.unscale(x), value)
+        self.least = to_beat
 
     cdef void gather(self, const double* point, double* x) noexcept nogil:
-        """Copy the free variables of a full-length point."""
+        """From a full-length point to the solver's variables."""
         cdef Py_ssize_t i
         for i in range(self.n):
             x[i] = point[self.free[i]] / self.scale[i]
+
+    cdef const double* unscale(self, const double* x) noexcept nogil:
+        """The free variables in the user's units. Overflow or underflow may cross a bound."""
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            self.unscaled[i] = within_bounds(self, i, x[i] * self.scale[i])
+        return &self.unscaled[0]
+
+
+cdef inline double unless_far(double bound, double scale) noexcept:
+    """The scaled bound. The largest number stands for none, at any scale."""
+    if fabs(bound) == DBL_MAX:
+        return bound
+    return min(max(bound / scale, -DBL_MAX), DBL_MAX)

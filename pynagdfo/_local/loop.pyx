@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 from libc.time cimport CLOCKS_PER_SEC
 from libc.time cimport clock as processor_ticks
 
-from pynagdfo._core.objective cimport HALT, PROCEED, Objective
+from pynagdfo._core.objective cimport HALT, PROCEED, RESCUE, Objective
 from pynagdfo._core.signals cimport poll_signals
 from pynagdfo._local.driver cimport EVALUATE, FINISHED, STEPPED, Solver
 
@@ -95,7 +95,7 @@ cdef class Loop:
                 with gil:
                     self.log.step(
                         self.solver.steps,
-                        self.solver.best_value,
+                        self.solver.incumbent_value,
                         self.solver.rho,
                         self.solver.calls,
                         self.solver.slow,
@@ -120,7 +120,7 @@ cdef class Loop:
 
     @cython.final
     cdef double reported_value(self) noexcept nogil:
-        return 0 if self.solver.status == FEASIBLE else self.solver.best_value
+        return 0 if self.solver.status == FEASIBLE else self.solver.incumbent_value
 
     @cython.final
     cdef int evaluate(self, Objective objective, Py_ssize_t count) except -1 nogil:
@@ -128,6 +128,7 @@ cdef class Loop:
         cdef double single
         cdef double* values = &single if count == 1 else <double*>malloc(count * sizeof(double))
         cdef Py_ssize_t done = 0
+        cdef int reply = PROCEED
         if values == NULL:
             with gil:
                 raise MemoryError
@@ -137,7 +138,8 @@ cdef class Loop:
                 objective.announce(self.solver.request(0), count)
             while done < count and not self.unanswered:
                 self.unanswered = 1
-                if objective.evaluate(self.solver.request(done), &values[done]) == PROCEED:
+                reply = objective.evaluate(self.solver.request(done), &values[done])
+                if reply != HALT:
                     self.unanswered = 0
                     done += 1
             self.in_callback = False
@@ -147,6 +149,8 @@ cdef class Loop:
                 self.solver.tell(values, done)
             if count > 1:
                 free(values)
+        if reply == RESCUE:
+            self.solver.request_rescue()
         return HALT if self.unanswered else PROCEED
 
     @cython.final

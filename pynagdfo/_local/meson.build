@@ -6,7 +6,9 @@ py.install_sources(
   'evaluations.pyi',
   'loop.pyi',
   'model/__init__.py',
+  'search/__init__.py',
   'settings.py',
+  'start/__init__.py',
   'steps/__init__.py',
   subdir: here,
   preserve_path: true,
@@ -16,21 +18,30 @@ py.install_sources(
 modules = [
   'driver',
   'evaluations',
-  'first_points',
   'loop',
   'model/factor',
   'model/interpolation',
+  'model/invariants',
   'model/metric',
   'model/quadratic',
-  'noisy',
-  'progress',
-  'smooth',
+  'model/warp',
+  'search/batches',
+  'search/convergence',
+  'search/noisy',
+  'search/nonsmooth',
+  'search/progress',
+  'search/smooth',
+  'search/tolerance',
+  'start/calibration',
+  'start/first_points',
+  'start/stored_points',
+  'steps/failure_bounds',
   'steps/failure_plane',
   'steps/geometry',
   'steps/trust_region',
   'testing',
 ]
-headers = core_headers
+headers = core_headers + files('codes.pxd')
 sources = []
 translated = []
 foreach path : modules

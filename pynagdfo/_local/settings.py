@@ -1,6 +1,6 @@
 """What an interface tells the local solver, and how a solve can end."""
 
-from enum import IntEnum
+from enum import IntEnum, IntFlag, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,26 @@ from numpy.typing import NDArray
 
 MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
 MAX_POINTS = 10_000  # in the interpolation set
+
+
+class Mechanism(IntFlag):
+    """What the method adds to Powell's. Each can be turned off, to measure what it earns."""
+
+    CALIBRATION = auto()
+    METRIC = auto()
+    SELF_SCALING = auto()
+    HIGHER_TERMS = auto()
+    STRUCTURED_TERMS = auto()
+    WARP = auto()
+    EARLY_REFINEMENT = auto()
+    SPAN_REPAIR = auto()
+    PENALTY_DETECTION = auto()
+    FAILURE_PLANE = auto()
+    FAILURE_BOUNDS = auto()
+    CONVERGENCE_CHECK = auto()
+    KINK_SEARCH = auto()
+    DRIFT = auto()
+    RECHECK = auto()
 
 
 class Settings(NamedTuple):
@@ -31,7 +51,9 @@ class Settings(NamedTuple):
     restart_points: int
     scale: NDArray[np.float64] | None = None  # powers of two: each variable's unit for the radii
     guessed_scale: bool = False  # the scale is the start's size, not the user's choice
+    relative_tolerance: bool = False  # the final radius grows with a scale that proves too small
     batch: int = 1  # about this many points are asked for at once
+    disabled: Mechanism = Mechanism(0)
 
 
 class Status(IntEnum):
@@ -53,3 +75,8 @@ class Status(IntEnum):
     TIME_LIMIT = 14
     FEASIBLE = 15
     OUT_OF_MEMORY = 16
+    # What the check of convergence may find, beside the smooth minimum of SMALL_RADIUS.
+    ROUGH_MINIMUM = 17  # the values are rounded or kinked, and restarts gain nothing
+    SEEMS_NOISY = 18
+    PLATEAU = 19  # no probe changed the value
+    RESTARTS_SPENT = 20  # the success of a noisy solve

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pynagdfo._core cimport blas
-from pynagdfo._local.steps cimport geometry
 from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.steps cimport geometry
 from pynagdfo._local.steps.trust_region cimport TrustRegion
 
 

@@ -6,11 +6,34 @@ from pynagdfo._outcomes.codes import OUT_OF_MEMORY, SUCCESS, Code, Ending, Outco
 _RESCUE_FAILED = Outcome(17, Code.NE_RESCUE_FAILED)
 _USER_STOP = Outcome(20, Code.NE_USER_STOP)
 _LIMIT_REACHED = Outcome(21, Code.NE_TOO_MANY_ITER)
+_NO_IMPROVEMENT = Outcome(24, Code.NE_NO_IMPROVEMENT)
+_CONVERGED = "Converged, small trust region size"
+_CHECKED = "Fresh points far outside it, on every side, confirmed the minimum."
 _RESCALE = "Check the objective and the scaling of the variables, or start from another x."
+_EDGE = "Give the limits of the valid region as bounds, if need be by a change of variables."
 _SLOW = "DFO Maximum Slow Steps sets how many slow steps in a row are allowed."
 
 LOCAL_ENDINGS: dict[int, Ending] = {
-    Local.SMALL_RADIUS: Ending(SUCCESS, "Converged, small trust region size"),
+    Local.SMALL_RADIUS: Ending(SUCCESS, _CONVERGED, _CHECKED),
+    Local.ROUGH_MINIMUM: Ending(
+        SUCCESS,
+        _CONVERGED,
+        "The objective is rounded or has kinks there, so the search was restarted from the result "
+        "until that gained nothing.",
+    ),
+    Local.RESTARTS_SPENT: Ending(
+        SUCCESS, _CONVERGED, "The noisy search was restarted as often as its limits allow."
+    ),
+    Local.SEEMS_NOISY: Ending(
+        _NO_IMPROVEMENT,
+        "Convergence not confirmed: the values are noisy or jump",
+        "If they are noisy, solve again from the result with DFO Noisy Problem = YES.",
+    ),
+    Local.PLATEAU: Ending(
+        _NO_IMPROVEMENT,
+        "Convergence not confirmed: the objective is constant around the result",
+        "Start from another x, raise DFO Starting Trust Region, or use the global solver.",
+    ),
     Local.OBJECTIVE_LIMIT: Ending(SUCCESS, "Converged, objective limit reached"),
     Local.ALL_FIXED: Ending(SUCCESS, "Converged, all variables are fixed"),
     Local.FEASIBLE: Ending(SUCCESS, "Converged, feasible point found"),
@@ -18,12 +41,12 @@ LOCAL_ENDINGS: dict[int, Ending] = {
         _RESCUE_FAILED, "Rescue failed: an initial interpolation point has no value", _RESCALE
     ),
     Local.RESCUE_FAILED: Ending(
-        _RESCUE_FAILED, "Rescue failed: evaluations fail in the smallest trust region", _RESCALE
+        _RESCUE_FAILED, "Rescue failed: evaluations fail in the smallest trust region", _EDGE
     ),
     Local.STEP_FAILED: Ending(
         Outcome(18, Code.NE_TR_STEP_FAILED),
-        "No step predicts a reduction: the radius is lost in rounding beside x",
-        "Shift or rescale the variables, or raise DFO Trust Region Tolerance.",
+        "No step predicts a reduction, even after the model was rebuilt",
+        _RESCALE,
     ),
     Local.START_FAILED: Ending(
         Outcome(19, Code.NE_FAILED_START), "The first model could not be built", _RESCALE
@@ -38,11 +61,11 @@ LOCAL_ENDINGS: dict[int, Ending] = {
     Local.TIME_LIMIT: Ending(
         Outcome(23, Code.NE_TIME_LIMIT), "Maximum time exceeded", "Time Limit sets the limit."
     ),
-    Local.SLOW_NO_PROGRESS: Ending(
-        Outcome(24, Code.NE_NO_IMPROVEMENT), "No progress, too many slow steps", _SLOW
-    ),
+    Local.SLOW_NO_PROGRESS: Ending(_NO_IMPROVEMENT, "No progress, too many slow steps", _SLOW),
     Local.SLOW_ACCEPTABLE: Ending(
-        Outcome(50, Code.NW_NOT_CONVERGED), "Solved to an acceptable level, slow steps", _SLOW
+        Outcome(50, Code.NW_NOT_CONVERGED),
+        "Solved to an acceptable level, slow steps",
+        f"Fresh points on every side gained nothing. {_SLOW}",
     ),
     Local.UNBOUNDED: Ending(
         Outcome(54, Code.NE_MAYBE_UNBOUNDED),

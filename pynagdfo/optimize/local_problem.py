@@ -42,7 +42,7 @@ class LocalProblem(NamedTuple):
 
     def solver(self, seed: int, recalled: Recalled | None) -> Solver:
         solver = Solver(self.start, *self.box, self.settings._replace(seed=seed))
-        if recalled is not None and hasattr(solver, "recall"):
+        if recalled is not None:
             solver.recall(*recalled)
         return solver
 

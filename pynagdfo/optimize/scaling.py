@@ -20,6 +20,7 @@ class Scales(TypedDict):
 
     scale: Floats | None
     guessed_scale: bool
+    relative_tolerance: bool
     start_radius: float
     final_radius: float
     slow_radius: float
@@ -39,6 +40,7 @@ def first_scales(
     sizes = [abs(value) for value in start.tolist()]
     widths = [high - low for low, high in zip(lower.tolist(), upper.tolist(), strict=True)]
     guessed = scale is None and radius is None
+    relative = guessed and tol is None
     units = None if scale is None else _given_scale(scale, sizes)
     if guessed:
         pairs = zip(sizes, widths, strict=True)
@@ -58,6 +60,7 @@ def first_scales(
     return {
         "scale": None if units is None else np.array(units),
         "guessed_scale": guessed,
+        "relative_tolerance": relative,
         "start_radius": radius,
         "final_radius": tol,
         "slow_radius": slow_radius,

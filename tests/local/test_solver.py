@@ -21,6 +21,10 @@ def bowl(x):
     return float(np.arange(1, len(x) + 1) @ (x - 0.3) ** 2)
 
 
+def success(noisy):
+    return Status.RESTARTS_SPENT if noisy else Status.SMALL_RADIUS
+
+
 def with_noise(function, deviation, seed=0):
     rng = np.random.default_rng(seed)
     return lambda x: function(x) + deviation * rng.standard_normal()
@@ -46,7 +50,7 @@ ENDINGS = [
     (Status.BUDGET, lambda: rosenbrock, [-1.2, 1], {"max_calls": 30}),
     (Status.UNBOUNDED, lambda: np.sum, [1, 1], {}),
     (Status.UNBOUNDED, lambda: lambda x: x[1] ** 2 - np.exp(x[0]), [0, 0], {}),
-    (Status.FIRST_POINTS_FAILED, lambda: failing_after(2), [1, 1], {}),
+    (Status.FIRST_POINTS_FAILED, lambda: failing_after(0), [1, 1], {}),
     (Status.RESCUE_FAILED, lambda: failing_after(12), [-1.2, 1], {}),
     (Status.START_FAILED, lambda: bowl, [1, 1e30], {}),
 ]
@@ -55,12 +59,13 @@ ENDINGS = [
 @both_modes
 @pytest.mark.parametrize(("status", "make", "start", "settings"), ENDINGS)
 def test_each_ending(status, make, start, settings, noisy):
-    assert solve(make(), start, noisy=noisy, **settings).status == status
+    expected = success(noisy) if status == Status.SMALL_RADIUS else status
+    assert solve(make(), start, noisy=noisy, **settings).status == expected
 
 
-def test_a_radius_below_the_spacing_of_the_numbers_fails_with_a_good_answer():
+def test_a_radius_below_the_spacing_of_the_numbers_is_no_failure():
     run = solve(lambda x: bowl(x - 1e12), [1e12 + 2] * 2)
-    assert run.status == Status.STEP_FAILED and run.value < 1e-6
+    assert run.status == Status.SMALL_RADIUS and run.value < 1e-6
 
 
 def test_slow_steps_are_marked_and_can_be_ignored():
@@ -151,7 +156,7 @@ def test_convergence_on_a_face_is_claimed_only_at_the_minimum():
 @pytest.mark.parametrize("factor", [1e-300, 1e-150, 1e150, 1e300])
 def test_the_scale_of_the_values_does_not_matter(factor, noisy):
     run = solve(lambda x: factor * rosenbrock(x), [-1.2, 1], noisy=noisy)
-    assert run.status == Status.SMALL_RADIUS and run.x == pytest.approx([1, 1], abs=1e-3)
+    assert run.status == success(noisy) and run.x == pytest.approx([1, 1], abs=1e-3)
 
 
 @pytest.mark.parametrize(("factor", "origin"), [(1e-9, 0), (1e200, 0), (1, 1e8)])
@@ -167,7 +172,7 @@ def test_the_scale_and_origin_of_the_variables_do_not_matter(factor, origin):
 @pytest.mark.parametrize("huge", [1e10, 1e150, 1.7e308])
 def test_huge_values_at_the_first_points(huge, edge, noisy):
     run = solve(lambda x: huge if x[2] > edge else bowl(x), [1, 1, 1], noisy=noisy)
-    assert run.status == Status.SMALL_RADIUS and run.value < 1e-8
+    assert run.status == success(noisy) and run.value < 1e-8
 
 
 @both_modes
@@ -186,7 +191,10 @@ def test_flat_stepped_and_kinked_functions_end(noisy):
     flat = solve(lambda x: 1.0, [2, 2, 2], noisy=noisy)
     stepped = solve(lambda x: round(bowl(x), 2), [2, 2, 2], noisy=noisy)
     kinked = solve(lambda x: np.abs(x - 0.3).sum(), [2, 1, 2], noisy=noisy)
-    assert flat.status == stepped.status == kinked.status == Status.SMALL_RADIUS
+    expected = [Status.PLATEAU, Status.SMALL_RADIUS, Status.ROUGH_MINIMUM]
+    assert [flat.status, stepped.status, kinked.status] == (
+        [success(True)] * 3 if noisy else expected
+    )
     assert not flat.steps and stepped.value <= 0.02 and kinked.value < 1e-3
 
 
@@ -194,7 +202,7 @@ def test_flat_stepped_and_kinked_functions_end(noisy):
 def test_noisy_mode_resolves_the_minimum_below_the_noise(level):
     settings = {"noisy": True, "noise_level": level}
     runs = [solve(with_noise(bowl, 0.01, seed), [2] * 4, **settings) for seed in range(7)]
-    assert {run.status for run in runs} == {Status.SMALL_RADIUS}
+    assert {run.status for run in runs} == {Status.RESTARTS_SPENT}
     assert np.median([bowl(run.x) for run in runs]) < 1e-3
 
 
@@ -225,10 +233,10 @@ def test_each_restart_limit_ends_a_noisy_solve(limit):
 @pytest.mark.parametrize("count", [1, 4])
 def test_values_within_the_noise_level_restart_at_once(count):
     run = solve(bowl, [2, 2], noisy=True, noise_level=1e3, restart_points=count)
-    assert (run.status, run.batches) == (Status.SMALL_RADIUS, [5, count, count, count])
+    assert (run.status, run.batches) == (Status.RESTARTS_SPENT, [5, count, count, count])
 
 
-def test_the_python_twins_refuse_misuse():
+def test_the_python_methods_refuse_misuse():
     solver = new_solver([0, 0], noisy=True)
     with pytest.raises(ValueError, match="1 values were given for 0 points"):
         solver.answer([1.0])

@@ -42,7 +42,6 @@ cdef class InterpolationSet:
     cdef void clear(self, const double* base, double unit) noexcept nogil:
         self.size, self.factored, self.unit = 0, False, unit
         copy(self.n, base, &self.base[0])
-        self.metric.reset()
 
     cdef void locate(self, Py_ssize_t k, const double* x) noexcept nogil:
         cdef Py_ssize_t i

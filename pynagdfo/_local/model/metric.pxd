@@ -11,9 +11,10 @@ cdef class Metric:
     cdef double[:, ::1] root  # T, upper triangular, with T'T = M
     cdef double[:, ::1] inverse  # of M
     cdef double[:, ::1] scratch  # n by n, for anyone's use between calls
+    cdef double[::1] axes  # the semi-axes of the first M, which is diagonal
     cdef double[::1] work
 
-    cdef void reset(self) noexcept nogil
+    cdef void reset(self) noexcept nogil  # to the first M
     cdef void transform(self, const double* step, double* image) noexcept nogil  # image = T step
     cdef double length(self, const double* step) noexcept nogil
     cdef double dual_length(self, const double* gradient) noexcept nogil
@@ -21,6 +22,7 @@ cdef class Metric:
     cdef int adapt(
         self, const double* hessian, const double* held, double damping, double floor
     ) except -1 nogil
+    cdef double stretch(self, const double* factors) except -1 nogil
     cdef void blend(self, double weight, Matrix result) noexcept nogil
     cdef int normalize(self) except -1 nogil
 

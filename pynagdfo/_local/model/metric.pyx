@@ -34,18 +34,23 @@ cdef enum:
 @cython.final
 cdef class Metric:
     def __init__(self, Py_ssize_t n):
-        cdef double[:, ::1] storage = np.zeros((4 * n + 1, n))
+        cdef double[:, ::1] storage = np.zeros((4 * n + 2, n))
         self.n = n
         self.form, self.root = storage[:n], storage[n:2 * n]
         self.inverse, self.scratch = storage[2 * n:3 * n], storage[3 * n:4 * n]
-        self.work = storage[4 * n]
+        self.work, self.axes = storage[4 * n], storage[4 * n + 1]
+        fill(n, 1, &self.axes[0])
+        self.reset()
 
     cdef void reset(self) noexcept nogil:
         cdef Py_ssize_t i, j
         self.euclidean = True
         for i in range(self.n):
             for j in range(self.n):
-                self.form[i, j] = self.root[i, j] = self.inverse[i, j] = i == j
+                self.form[i, j] = self.root[i, j] = self.inverse[i, j] = 0
+            self.root[i, i], self.inverse[i, i] = 1 / self.axes[i], self.axes[i] * self.axes[i]
+            self.form[i, i] = 1 / self.inverse[i, i]
+            self.euclidean &= self.axes[i] == 1
 
     cdef void transform(self, const double* step, double* image) noexcept nogil:
         if self.euclidean:
@@ -98,6 +103,20 @@ cdef class Metric:
                 weight *= 2
         return self.normalize()
 
+    cdef double stretch(self, const double* factors) except -1 nogil:
+        """Pass to coordinates whose steps are the present ones over `factors`.
+
+        Returns the factor by which that divides lengths.
+        """
+        cdef Py_ssize_t i, j
+        cdef double mean = 0
+        for i in range(self.n):
+            mean += log(factors[i]) / self.n
+            for j in range(self.n):
+                self.form[i, j] *= factors[i] * factors[j]
+        self.normalize()
+        return exp(mean)
+
     cdef void blend(self, double weight, Matrix result) noexcept nogil:
         copy(self.n * self.n, &self.form[0, 0], result.data)
         add(self.n * self.n, 1 / weight, &self.scratch[0, 0], result.data)
@@ -109,9 +128,9 @@ cdef class Metric:
         cdef double largest = 0, log_determinant = 0, factor, next_poll = 0
         self.euclidean = False
         for i in range(n):
-            largest = max(largest, self.form[i, i])
+            largest = max(largest, self.form[i, i] * self.axes[i] ** 2)
         for i in range(n):
-            self.form[i, i] += LEAST_EIGENVALUE * largest
+            self.form[i, i] += LEAST_EIGENVALUE * largest / self.axes[i] ** 2
         copy(n * n, &self.form[0, 0], root.data)
         if cholesky(root):
             self.reset()

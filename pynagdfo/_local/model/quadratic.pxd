@@ -14,6 +14,9 @@ cdef struct Fitting:
     Py_ssize_t metric_period  # new points between changes of the metric
 
 
+cdef double median(Py_ssize_t count, double* values) noexcept nogil
+
+
 @cython.final
 cdef class Model:
     cdef Py_ssize_t n
@@ -35,17 +38,21 @@ cdef class Model:
     cdef double[::1] prior_gradient, prior_slopes, prior_bends
     cdef double[:, ::1] prior_hessian
     cdef double base_value
+    cdef double prior_scale  # the last fit's factor on its Hessian
 
     cdef double[::1] weights  # of the kernel functions in that change
+    cdef double misfit  # the mean square of that change, in the norm of the kernel
     cdef double amplitude  # the learnt factor in `value_unit`, when regressing
     cdef Py_ssize_t base_age, metric_age  # new points since each was changed
     cdef double next_poll
     cdef double[::1] lower, upper, work, residuals, halves
     cdef double[:, ::1] table  # workspace, a row for each point
 
+    cdef void disable(self, int mechanisms) noexcept nogil
     cdef void reset(self, const double* centre, double value, double radius) noexcept nogil
     # Replaces point k, or adds one if k is the set's size. Interpolation centres on the best point.
     cdef void put(self, Py_ssize_t k, const double* x, double value) noexcept nogil
+    cdef int extend(self, const double* x, double value) except -1 nogil  # if finite, and it fits
     cdef void drop(self, Py_ssize_t k) noexcept nogil
     cdef void move_centre(self, const double* x, double value) noexcept nogil
     cdef void shift_gradient(self) noexcept nogil

@@ -8,6 +8,7 @@ the centre and the kernel matrix is factorized afresh, which is O(m^2) a point a
 """
 
 cimport cython
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport INFINITY, copysign, exp, fabs, isfinite, log, pow
 
 import numpy as np
@@ -26,6 +27,7 @@ from pynagdfo._core.blas cimport (
     scale,
 )
 from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._local.codes cimport HIGHER_TERMS, METRIC, SELF_SCALING, STRUCTURED_TERMS
 from pynagdfo._local.model.interpolation cimport Kernel, kernel_curvature, kernel_slope
 
 cdef double HUGE = 1e300
@@ -50,7 +52,7 @@ cdef class Model:
         cdef Py_ssize_t n = lower.shape[0]
         cdef double[:, ::1] tables = np.zeros((2 * n + 5 + capacity, n))
         cdef double[:, ::1] lists = np.zeros((6, capacity))
-        self.n, self.lower, self.upper = n, lower, upper
+        self.n, self.lower, self.upper = n, np.array(lower), np.array(upper)
         self.set = InterpolationSet(n, capacity)
         self.centre, self.gradient, self.expansion = tables[0], tables[1], tables[2]
         self.prior_gradient, self.work = tables[3], tables[4]
@@ -58,6 +60,16 @@ cdef class Model:
         self.table = tables[5 + 2 * n:]
         self.curvatures, self.prior_slopes, self.prior_bends = lists[0], lists[1], lists[2]
         self.weights, self.residuals, self.halves = lists[3], lists[4], lists[5]
+
+    cdef void disable(self, int mechanisms) noexcept nogil:
+        if mechanisms & METRIC:
+            self.fitting.metric_period = PY_SSIZE_T_MAX
+        if mechanisms & SELF_SCALING:
+            self.fitting.prior_freedom = 0
+        if mechanisms & HIGHER_TERMS:
+            self.set.kernel.cubic = self.set.kernel.quartic = 0
+        if mechanisms & STRUCTURED_TERMS:
+            self.set.kernel.isotropic = self.set.kernel.diagonal = 0
 
     cdef void reset(self, const double* centre, double value, double radius) noexcept nogil:
         self.set.clear(centre, radius)
@@ -109,6 +121,11 @@ cdef class Model:
         if value < self.centre_value and not self.fitting.regress:
             self.move_centre(x, value)
 
+    cdef int extend(self, const double* x, double value) except -1 nogil:
+        if value < INFINITY and self.set.size < self.set.capacity:
+            self.put(self.set.size, x, value)
+        return self.poll()
+
     cdef void drop(self, Py_ssize_t k) noexcept nogil:
         cdef Py_ssize_t last = self.set.size - 1
         self.release(k)
@@ -133,8 +150,8 @@ cdef class Model:
             self.renew(radius)
         elif self.current:
             return 0
-        self.expand(self.fit())
-        assert self.set.factor.size == self.set.size
+        self.prior_scale = self.fit()
+        self.expand(self.prior_scale)
         self.current = True
         return 0
 
@@ -291,6 +308,7 @@ cdef class Model:
             if spread > 0:
                 excess = min(max(dot(size, bends, misfit) / spread, -1), MAX_PRIOR_SCALE - 1)
                 add(size, -excess, bends, misfit)
+        self.misfit = dot(size, misfit, misfit) / size
         self.set.factor.backward(misfit, &self.weights[0])
         return 1 + excess
 

@@ -5,42 +5,78 @@ new point on either side corrects it, so that the search slides along the edge o
 """
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 import numpy as np
 
 from pynagdfo._core.blas cimport Matrix, add, add_transposed, copy, dot, fill, scale
+from pynagdfo._local.codes cimport FAILURE_BOUNDS, FAILURE_PLANE, PENALTY_DETECTION
 
+cdef double LEAP = 5  # typical heights: a value that repeats so far up is a penalty,
+cdef double TOWERING = 1e4  # as is one this many times higher than any in the set,
+cdef double PENALTY_SIZE = 10  # if it also exceeds the centre's size by this factor
 cdef double REACH = 30  # radii: a point farther away says little of the edge here
 cdef double STIFFNESS = 1e3  # the weight of a point on the wrong side, as the edge may be curved
 cdef double CAUTION = 0.8  # the share of the margin, from its middle, that steps stay out of
+cdef double DOUBT_LIMIT = 2  # failures within inferred bounds, after which the plane takes over;
+cdef double CREDIT = 0.5  # a success makes up for this much of one
 cdef enum:
     MEMORY = 8  # times n + 1: the evaluations that are remembered,
     MAX_MEMORY = 256  # up to this many
     LEAST_FAILURES = 2  # one alone may be an accident
     TRUSTED_STEPS = 4  # after this many successes in a row, the edge may have ended
+    BOUNDS_MEMORY = 2  # times n + 1: the same for inferred bounds, which seldom end
     SWEEPS = 300  # over the points, to fit the plane
     BISECTIONS = 16  # of the multiplier that keeps a step behind it
 
 
 @cython.final
 cdef class FailurePlane:
-    def __init__(self, Model model):
+    def __init__(self, Model model, Warp warp, int disabled):
         cdef Py_ssize_t n = model.n, memory = min(MEMORY * (n + 1), <Py_ssize_t>MAX_MEMORY)
         cdef double[:, ::1] storage = np.zeros((2 * memory + 3, n + 1))
         self.model, self.streak = model, TRUSTED_STEPS
+        self.warp, self.disabled, self.penalty = warp, disabled, INFINITY
+        self.box = FailureBounds(model)
         self.normal, self.plane, self.weights = storage[0], storage[1], np.zeros(memory + 1)
         self.outcomes, self.cases = storage[2:2 + memory], storage[2 + memory:]
+
+    cdef bint has_failed(self, double value) noexcept nogil:
+        """Whether there is no value, or only a penalty: one that towers above all in the set, or a
+        high one that has been seen before. Its other points then leave the set."""
+        cdef Py_ssize_t k
+        cdef double highest = 0, height = value - self.model.centre_value
+        cdef double size = fabs(self.model.centre_value)
+        cdef bint repeated = False
+        if value == INFINITY or value == self.penalty:
+            return True
+        if self.disabled & PENALTY_DETECTION or not height > LEAP * self.model.value_unit:
+            return False
+        for k in range(self.model.set.size):
+            repeated |= self.model.set.values[k] == value and height > size
+            highest = max(highest, self.model.set.values[k] - self.model.centre_value)
+        if repeated:
+            self.penalty = value
+            for k in range(self.model.set.size - 1, -1, -1):
+                if self.model.set.values[k] == value:
+                    self.model.drop(k)
+        return repeated or height > max(TOWERING * highest, PENALTY_SIZE * size) and highest > 0
 
     cdef void note(self, const double* x, bint failed) noexcept nogil:
         cdef double* outcome = &self.outcomes[self.count % self.outcomes.shape[0], 0]
         copy(self.model.n, x, outcome)
         outcome[self.model.n] = 1 if failed else -1
         self.count += 1
+        self.failures += failed
+        if self.confined:
+            self.doubt = self.doubt + 1 if failed else max(self.doubt - CREDIT, 0)
         self.streak = min(self.streak, 0) - 1 if failed else max(self.streak, 0) + 1
 
     cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil:
         self.radius = radius
+        self.standing = self.confined = self.confine(region, shortest)
+        if self.confined:
+            return 0
         self.standing = self.streak < TRUSTED_STEPS and self.place()
         if not (self.standing and self.trespass(&region.trial[0]) > 0):
             return 0
@@ -48,16 +84,35 @@ cdef class FailurePlane:
             return 0
         return region.solve(radius)  # the plane is a guess, so it must never end the search
 
+    cdef bint confine(self, TrustRegion region, double shortest) except -1 nogil:
+        """Plan the step within bounds that explain the failures. False if there is none."""
+        cdef Py_ssize_t k, n = self.model.n, rows = min(self.count, self.outcomes.shape[0])
+        if self.failures < LEAST_FAILURES or self.streak >= BOUNDS_MEMORY * (n + 1):
+            return False
+        if self.doubt > DOUBT_LIMIT or self.disabled & FAILURE_BOUNDS:
+            return False
+        for k in range(rows):
+            self.warp.forward(&self.outcomes[k, 0], &self.cases[k, 0])
+            self.cases[k, n] = self.outcomes[k, n]
+        if not self.box.place(self.cases, rows):
+            return False
+        region.solve_within(self.radius, &self.box.bounds[0, 0], &self.box.bounds[1, 0])
+        if region.length >= shortest and region.predicted > 0:
+            return True
+        region.solve(self.radius)
+        return False
+
     cdef bint place(self) noexcept nogil:
         """Fit the plane to the points nearby. False if too few of them have failed."""
         cdef Py_ssize_t k, rows = 1, failures = 0, n = self.model.n
         cdef Matrix root = self.model.set.metric.square(&self.model.set.metric.root[0, 0])
         self.describe(&self.model.centre[0], -1, 0)
         for k in range(min(self.count, self.outcomes.shape[0])):
-            if self.describe(&self.outcomes[k, 0], self.outcomes[k, n], rows):
+            self.warp.forward(&self.outcomes[k, 0], &self.normal[0])
+            if self.describe(&self.normal[0], self.outcomes[k, n], rows):
                 rows += 1
                 failures += self.outcomes[k, n] > 0
-        if failures < LEAST_FAILURES:
+        if failures < LEAST_FAILURES or self.disabled & FAILURE_PLANE:
             return False
         self.separate(rows)
         fill(n, 0, &self.normal[0])

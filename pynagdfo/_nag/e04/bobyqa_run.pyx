@@ -62,7 +62,7 @@ cdef class PythonCallback(Callback):
         with gil:
             x = fresh_vector(solver.best_point(), self.size)
             reply = self.function(
-                self.size, solver.calls, x, solver.best_value, rho, *self.last_arguments
+                self.size, solver.calls, x, solver.incumbent_value, rho, *self.last_arguments
             )
             return HALT if inform_flag("monfun", reply) < 0 else PROCEED
 
@@ -93,7 +93,7 @@ cdef class NativeCallback(Callback):
     cdef int report(self, Solver solver, double rho) except -1 nogil:
         cdef int32_t size = <int32_t>self.size, inform = 0
         cdef int32_t calls = <int32_t>min(solver.calls, INT32_MAX)
-        cdef double value = solver.best_value
+        cdef double value = solver.incumbent_value
         (<Monfun>self.address)(
             &size, &calls, self.copy(solver.best_point()), &value, &rho,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &inform,

@@ -6,7 +6,7 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, uintptr_t
 from libc.string cimport memcpy
 
-from pynagdfo._core.objective cimport HALT, PROCEED, Objective
+from pynagdfo._core.objective cimport HALT, PROCEED, RESCUE, Objective
 from pynagdfo._nag.e04.local_run cimport MEASURES, LocalRun, StepMonitor
 from pynagdfo._nag.replies cimport fresh_vector, read_reply
 
@@ -26,9 +26,10 @@ ctypedef void (*Monit)(
 
 
 cdef inline int obey(int inform, double* value) noexcept nogil:
-    """-1 asks for a rescue, which the solver reads from a NaN; anything lower stops."""
+    """-1 asks for a rescue; anything lower stops."""
     if inform == -1:
         value[0] = NAN
+        return RESCUE
     return HALT if inform < -1 else PROCEED
 
 

@@ -66,6 +66,8 @@ cdef class Exchange(LocalRun):
         self.charge_objective()
         if irevcm >= -1:
             self.solver.tell(self.values, self.requested)
+        if irevcm == -1:
+            self.solver.request_rescue()
         self.requested = 0
         return 0
 

@@ -26,12 +26,6 @@ class PythonMonit(Monitor):
     ) -> None: ...
 
 @final
-class SweepMonitor(Monitor):
-    def __init__(
-        self, size: int, function: Callable[[NDArray[Any], float, int, int], bool]
-    ) -> None: ...
-
-@final
 class NativeMonit(Monitor):
     def __init__(
         self, size: int, routine: Routine, iuser: NDArray[Any], ruser: NDArray[Any]

@@ -123,27 +123,6 @@ cdef class PythonMonit(Monitor):
 
 
 @cython.final
-cdef class SweepMonitor(Monitor):
-    """Calls `function(point, value, sweeps, calls)` after each sweep; a true result stops."""
-
-    cdef Py_ssize_t size, reported
-    cdef bint halted
-    cdef object function
-
-    def __init__(self, Py_ssize_t size, function):
-        self.size, self.function = size, function
-
-    cdef int report(self, const Progress* progress) except -1 nogil:
-        cdef Py_ssize_t finished = progress.counters[3] - (not progress.last)
-        if finished > self.reported and not self.halted:
-            self.reported = finished
-            with gil:
-                point = fresh_vector(progress.best_point, self.size)
-                self.halted = self.function(point, progress.best_value, finished, progress.calls)
-        return HALT if self.halted else PROCEED
-
-
-@cython.final
 cdef class NativeMonit(Monitor):
     cdef bint called
     cdef int32_t[::1] numpts, initpt

@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from calls import Recorder, bowl, noisy, rosenbrock
+from calls import DATA, Recorder, bowl, noisy, peaks, rosenbrock
 
 from pynagdfo import dfno, mcs, read_history
 
@@ -21,6 +21,35 @@ def paid(solver, function, *arguments, **keywords):
     result = solver(calls, *arguments, **keywords)
     assert len(calls) == result.nfev - result.replayed
     return len(calls), result
+
+
+def test_a_file_of_the_first_release_saves_half_its_rows(path):
+    shutil.copy(DATA / "history-1-local.csv", path)
+    stored = len(read_history(path).x)
+    cost, result = paid(dfno, rosenbrock, START, history=path)
+    assert result.success and result.x == pytest.approx([1, 1], abs=1e-4)
+    assert result.recalled == stored and cost <= dfno(rosenbrock, START).nfev - stored / 2
+
+
+@pytest.mark.parametrize(
+    "first", [{"radius": 0.5}, {"scale": [4, 0.25, 1]}, {"rng": 3, "noisy": True}]
+)
+def test_other_settings_start_from_the_stored_points(first, tmp_path):
+    saved = []
+    for k, start in enumerate(np.random.default_rng(0).uniform(-1.5, -0.5, (5, 3))):
+        path = tmp_path / f"{k}.csv"
+        dfno(rosenbrock, start, maxfev=100, history=path, **first)
+        cost, result = paid(dfno, rosenbrock, start, history=path)
+        assert result.fun < 1e-8 and result.recalled == 100
+        saved.append(dfno(rosenbrock, start).nfev - cost)
+    assert np.mean(saved) >= (20 if "noisy" in first else 50)
+
+
+def test_the_global_search_starts_from_the_stored_points_too(path):
+    first = mcs(peaks, BOX, batch=4, maxfev=100, history=path)
+    cost, result = paid(mcs, peaks, BOX, history=path)
+    assert result.fun == pytest.approx(-6.55113, abs=1e-5) and result.fun <= first.fun
+    assert result.recalled == 100 and cost < mcs(peaks, BOX).nfev
 
 
 @pytest.mark.parametrize(

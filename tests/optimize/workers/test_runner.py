@@ -37,7 +37,7 @@ def test_the_path_does_not_depend_on_the_workers(solve, batch):
 
 
 @each_solve
-def test_a_batch_keeps_the_budget(solve):
+def test_a_batch_fills_the_rounds_and_keeps_the_budget(solve):
     sizes = []
 
     def measuring(function, points):
@@ -47,6 +47,7 @@ def test_a_batch_keeps_the_budget(solve):
     for budget in range(1, 60, 3):
         sizes.clear()
         assert solve(rosen, batch=8, maxfev=budget, workers=measuring).nfev == sum(sizes) == budget
+    assert np.mean(sizes) > 4
 
 
 @each_solve

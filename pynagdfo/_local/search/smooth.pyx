@@ -7,13 +7,23 @@ trusted, and falls only when a well-spread set of points yields no more progress
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-from pynagdfo._local.first_points cimport ask_beside, resolves
+import numpy as np
+
+from pynagdfo._local.codes cimport (
+    EARLY_REFINEMENT,
+    RESCUE_FAILED,
+    RUNNING,
+    SMALL_RADIUS,
+    SPAN_REPAIR,
+    STEP_FAILED,
+    WARP,
+)
+from pynagdfo._local.model.interpolation cimport Kernel
+from pynagdfo._local.model.quadratic cimport Fitting
+from pynagdfo._local.start.first_points cimport ask_beside, resolves
 from pynagdfo._local.steps.geometry cimport (
     choose_place, find_farthest, find_spread_point, find_unspanned,
 )
-from pynagdfo._local.model.interpolation cimport Kernel
-from pynagdfo._local.evaluations cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
-from pynagdfo._local.model.quadratic cimport Fitting
 
 cdef double POOR_RATIO = 0.05  # of the decrease to the predicted one
 cdef double GOOD_RATIO = 0.7
@@ -30,6 +40,7 @@ cdef double SPREAD_SHARE = 0.12  # of its distance: how far away its replacement
 cdef double NEAR_SHARE = 0.1  # of delta: within this, distance does not decide which point leaves
 cdef double THIN = 0.03  # of rho: a set that is thinner in some direction has degenerated
 cdef double ACCURATE = 0.125  # of curvature * rho^2: a model error that cannot hide a step
+cdef double STRAY = 100  # radii: a stored point that is farther, and no better, is passed over
 cdef double RETREAT = 0.5  # delta over the length of a step that failed
 cdef double EDGE_RETREAT = 0.85  # the same while failures are teaching the plane,
 cdef double EDGE_PATIENCE = 2  # which they may for this many times n + 1 in a row
@@ -38,15 +49,18 @@ cdef double RESCUE_RANGE = 8  # failures may push delta this many times below th
 
 @cython.final
 cdef class SmoothSearch:
-    def __init__(self, Model model, settings):
+    def __init__(self, Evaluations run, Model model, settings):
         cdef Py_ssize_t n = model.n, points = settings.points
         # With more variables the points determine less of the Hessian. It then pays to trust the
         # model's curvature less, and to keep the points nearer. The figures are empirical.
         cdef double size = min(max(n, 4), 40) / 6.0
         cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
-        self.model, self.region, self.edge = model, TrustRegion(model), FailurePlane(model)
+        self.model, self.region = model, TrustRegion(model)
+        self.warp, self.point = Warp(model, run.low, run.high), np.zeros(n)
+        self.edge = FailurePlane(model, self.warp, run.disabled)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
-        self.reach, self.final_radius = 1 / sqrt(size), settings.final_radius
+        self.reach = 1 / sqrt(size)
+        self.tolerance = Tolerance(model, self.warp, settings.start_radius, settings.final_radius)
         model.set.kernel = Kernel(
             constant=0,
             linear=1e5 if few else 700,
@@ -64,18 +78,24 @@ cdef class SmoothSearch:
             slope_share=0.25 / sqrt(max(size, 1)),
             metric_period=<Py_ssize_t>(size * n / 2) + 1,
         )
+        model.disable(run.disabled)
 
     cdef void begin(self, Evaluations run) noexcept nogil:
         """Start from a model that holds the first points."""
-        self.stage = PROPOSING
+        self.stage, self.claim, self.span_checked = PROPOSING, RUNNING, False
+        self.ties, self.edge.penalty = 0, INFINITY
+        self.tolerance.update()
         self.errors = [INFINITY, INFINITY, INFINITY]
-        run.delta = min(FIRST_RADIUS * run.rho, MAX_RADIUS)
+        run.radius = min(FIRST_RADIUS * run.resolution, MAX_RADIUS)
 
     cdef int iterate(self, Evaluations run) except -1 nogil:
         """Take the next stage, which may ask for points or end the solve."""
         cdef Stage stage = self.stage
         self.stage = PROPOSING
         if stage == JUDGING or stage == SPREADING:
+            if self.edge.has_failed(run.values[0]):
+                run.values[0] = INFINITY
+            self.ties = self.ties + 1 if run.values[0] == self.model.centre_value else 0
             self.edge.note(&run.batch[0, 0], run.values[0] == INFINITY)
         if stage == PROPOSING:
             self.propose(run)
@@ -92,34 +112,38 @@ cdef class SmoothSearch:
             self.rescue(run)
         elif stage == JUDGING:
             self.judge(run)
-            self.admit(run, 0)
+            self.admit(run, &run.batch[0, 0], run.values[0])
         else:
-            self.note_error(run, -self.model.change(&run.batch[0, 0]))
-            self.model.put(self.leaving, &run.batch[0, 0], run.values[0])
-            self.resize(run, run.delta)
+            self.warp.forward(&run.batch[0, 0], &self.point[0])
+            self.note_error(run, -self.model.change(&self.point[0]))
+            self.model.put(self.leaving, &self.point[0], run.values[0])
+            self.resize(run, run.radius)
         return 0
 
     cdef int propose(self, Evaluations run) except -1 nogil:
         """Ask for the model's least point in the trust region, unless it is too near to teach."""
-        cdef double shortest = SHORT_STEP * min(run.rho, run.delta)
-        self.model.update(run.delta)
+        cdef double shortest = SHORT_STEP * min(run.resolution, run.radius)
+        self.model.update(run.radius)
         if not self.model.sound:
-            run.stop(STEP_FAILED)
+            self.claim = STEP_FAILED
             return 0
-        self.region.solve(run.delta)
-        self.edge.deflect(self.region, run.delta, shortest)
+        assert 0 < run.resolution and not run.radius <= 0
+        self.plan(run.radius, shortest)
         if self.region.length >= shortest and self.region.predicted > 0:
-            run.new_batch()
-            run.ask(&self.region.trial[0])
+            self.ask(run)
             self.stage = JUDGING
         else:
-            if run.delta > run.rho:
-                self.resize(run, SHORT_SHRINK * run.delta)
-            if run.delta > run.rho:
+            if run.radius > run.resolution:
+                self.resize(run, SHORT_SHRINK * run.radius)
+            if run.radius > run.resolution:
                 self.stage = STUMBLED
             else:
                 self.stage = SETTLED if self.is_accurate(run) else STALLED
         return 0
+
+    cdef int plan(self, double radius, double shortest) except -1 nogil:
+        self.region.solve(radius)
+        return self.edge.deflect(self.region, radius, shortest)
 
     cdef void note_error(self, Evaluations run, double predicted) noexcept nogil:
         self.errors[2], self.errors[1] = self.errors[1], self.errors[0]
@@ -131,42 +155,40 @@ cdef class SmoothSearch:
         The last value of rho never takes this short cut, since convergence is claimed on it.
         """
         cdef double error = max(self.errors[0], self.errors[1], self.errors[2])
-        return run.rho > self.final_radius and error <= ACCURATE * self.region.rise(run.rho)
+        if run.resolution <= self.tolerance.radius or run.disabled & EARLY_REFINEMENT:
+            return False
+        return error <= ACCURATE * self.region.rise(run.resolution)
 
     cdef void judge(self, Evaluations run) noexcept nogil:
         """Adjust the radius by the ratio of the decrease to the predicted one."""
         cdef double ratio = (self.model.centre_value - run.values[0]) / self.region.predicted
-        cdef double length = self.region.length, shrunk = SHRINK * run.delta
+        cdef double length = self.region.length, shrunk = SHRINK * run.radius
         self.note_error(run, self.region.predicted)
-        if ratio > 0 and run.rho <= self.final_radius:
+        if ratio > 0 and run.resolution <= self.tolerance.radius:
             self.span_checked = False  # convergence needs a check at the point that it claims
         if ratio > POOR_RATIO:
             self.resize(run, max(shrunk, GROW * length if ratio > GOOD_RATIO else length))
         else:
-            self.stage = STALLED if run.delta <= run.rho and not ratio > 0 else STUMBLED
+            self.stage = STALLED if run.radius <= run.resolution and not ratio > 0 else STUMBLED
             self.resize(run, min(shrunk, length))
 
     cdef void resize(self, Evaluations run, double radius) noexcept nogil:
-        run.delta = min(radius, MAX_RADIUS) if radius > SNAP * run.rho else run.rho
+        run.radius = min(radius, MAX_RADIUS) if radius > SNAP * run.resolution else run.resolution
 
     cdef void rescue(self, Evaluations run) noexcept nogil:
         """Back away from a failed point. Only here may delta fall below the final radius."""
         cdef bint at_edge = self.edge.standing
-        cdef double radius = min(self.region.length, run.delta)
+        cdef double radius = min(self.region.length, run.radius)
         at_edge &= -self.edge.streak <= EDGE_PATIENCE * (run.n + 1)
         radius *= EDGE_RETREAT if at_edge else RETREAT
-        if radius * RESCUE_RANGE < self.final_radius:
-            run.stop(RESCUE_FAILED)
+        if radius * RESCUE_RANGE < self.tolerance.radius:
+            self.claim = RESCUE_FAILED
         else:
-            run.rho, run.delta = max(min(run.rho, radius), self.final_radius), radius
+            run.resolution = max(min(run.resolution, radius), self.tolerance.radius)
+            run.radius = radius
 
-    cdef int spread(self, Evaluations run) except -1 nogil:
-        """Drop distant points while there are some to spare; then ask for a replacement for one.
-
-        Returns whether it asked.
-        """
-        cdef double reach = self.reach * max(REACH_DELTA * run.delta, REACH_RHO * run.rho)
-        cdef double radius
+    cdef Py_ssize_t drop_distant(self, double reach) except -1 nogil:
+        """Drop points beyond `reach` while there are some to spare. Returns the farthest left."""
         cdef Py_ssize_t k
         self.model.set.measure(&self.model.centre[0])
         k = find_farthest(self.model)
@@ -174,17 +196,23 @@ cdef class SmoothSearch:
             self.model.poll()
             self.model.drop(k)
             k = find_farthest(self.model)
+        return k
+
+    cdef int spread(self, Evaluations run) except -1 nogil:
+        """Ask for a replacement for a distant point that cannot be spared, and say whether so."""
+        cdef double reach = self.reach * max(REACH_DELTA * run.radius, REACH_RHO * run.resolution)
+        cdef double radius
+        cdef Py_ssize_t k = self.drop_distant(reach)
         if not self.model.set.distances[k] > reach:
             return False
-        radius = min(max(SPREAD_SHARE * self.model.set.distances[k], run.rho), run.delta)
+        radius = min(max(SPREAD_SHARE * self.model.set.distances[k], run.resolution), run.radius)
         if self.model.set.norms[k] == 0:  # the base has to move before its point can leave
             self.model.set.factored = False
-        self.model.update(run.delta)
+        self.model.update(run.radius)
         self.region.length = find_spread_point(self.model, k, radius, &self.region.trial[0])
         if not self.region.length > 0:
             return False
-        run.new_batch()
-        run.ask(&self.region.trial[0])
+        self.ask(run)
         self.stage, self.leaving = SPREADING, k
         return True
 
@@ -195,14 +223,17 @@ cdef class SmoothSearch:
         """
         cdef Py_ssize_t i
         cdef double* unspanned = &self.region.step[0]
-        cdef double* centre = &self.model.centre[0]
+        cdef double* centre = &self.point[0]
         cdef double length
-        if self.span_checked or not find_unspanned(self.model, THIN * run.rho, unspanned):
+        if self.span_checked or run.disabled & SPAN_REPAIR:
+            return False
+        if not find_unspanned(self.model, THIN * run.resolution, unspanned):
             return False
         self.span_checked = True
         run.new_batch()
+        self.warp.backward(&self.model.centre[0], centre)
         for i in range(run.n):
-            length = run.rho / sqrt(self.model.set.metric.form[i, i])
+            length = run.resolution / sqrt(self.model.set.metric.form[i, i]) / self.warp.slope(i)
             if unspanned[i] and resolves(centre[i], length):
                 ask_beside(run, centre, i, length, self.retrying, &self.region.trial[0])
                 self.model.forget_slope(i)
@@ -213,40 +244,85 @@ cdef class SmoothSearch:
         """If a point has failed, the span is checked once more."""
         cdef Py_ssize_t k
         for k in range(run.answered):
-            if run.values[k] < INFINITY:
-                self.admit(run, k)
+            if not self.edge.has_failed(run.values[k]):
+                self.admit(run, &run.batch[k, 0], run.values[k])
             elif not self.retrying:
                 self.span_checked = False
         self.retrying = not self.span_checked
         return 0
 
-    cdef int admit(self, Evaluations run, Py_ssize_t k) except -1 nogil:
-        """Take the k-th point of the batch into the set."""
-        cdef double* x = &run.batch[k, 0]
-        cdef double value = run.values[k], near = max(run.rho, NEAR_SHARE * run.delta)
+    cdef int admit(self, Evaluations run, const double* x, double value) except -1 nogil:
+        """Take an evaluated point into the set."""
+        cdef double* point = &self.point[0]
+        cdef double near = max(run.resolution, NEAR_SHARE * run.radius)
+        cdef Py_ssize_t place
         if not self.model.current:
             self.model.poll()
-            self.model.update(run.delta)
-        self.model.put(choose_place(self.model, x, value, near), x, value)
+            self.model.update(run.radius)
+        self.warp.forward(x, point)
+        place = choose_place(self.model, point, value, near)
+        if not run.disabled & WARP and self.warp.is_defined(x) and self.warp.adapt(x):
+            self.warp.forward(x, point)
+        if self.warp.is_defined(x):
+            self.model.put(place, point, value)
+        return 0
+
+    cdef int replay(self, Evaluations run, const double* x, double value) except -1 nogil:
+        """Take in a point of an earlier solve, and let the radius follow its distance."""
+        cdef Py_ssize_t i
+        cdef double distance
+        if not self.warp.is_defined(x):
+            return 0
+        self.warp.forward(x, &self.point[0])
+        for i in range(run.n):
+            self.point[i] -= self.model.centre[i]
+        distance = self.model.set.metric.length(&self.point[0])
+        if value >= self.model.centre_value and distance > STRAY * run.radius:
+            return 0
+        run.radius = max(distance, SHORT_STEP * run.radius) ** 0.5 * run.radius ** 0.5
+        run.resolution = run.radius
+        if not self.edge.has_failed(value):
+            self.admit(run, x, value)
+        self.drop_distant(self.reach * REACH_RHO * run.radius)
+        return 0
+
+    cdef void ask(self, Evaluations run) noexcept nogil:
+        self.warp.backward(&self.region.trial[0], &self.point[0])
+        run.new_batch()
+        run.ask(&self.point[0])
+
+    cdef int straighten(self, Evaluations run) except -1 nogil:
+        """Express the metric in the variables themselves. The model is of no use afterwards."""
+        cdef Py_ssize_t i
+        if not self.warp.straight:
+            for i in range(run.n):
+                self.point[i] = self.warp.slope(i)
+            run.resolution /= self.model.set.metric.stretch(&self.point[0])
+            self.warp.backward(&self.model.centre[0], &self.model.centre[0])
+            self.warp.reset()
         return 0
 
     cdef void refine(self, Evaluations run) noexcept nogil:
-        """Lower rho on Powell's schedule, or end the solve."""
+        """Lower rho on Powell's schedule, or claim convergence."""
         cdef Py_ssize_t i
-        cdef double x, rho = run.rho, span = rho / self.final_radius
+        cdef double x, span, length, rho = run.resolution, last = self.tolerance.radius
         cdef bint inside = False, resolved = False
-        if span <= 1:
-            run.delta = rho
-            run.stop(SMALL_RADIUS)
+        if rho <= last:
+            self.tolerance.sharpen(rho)
+        self.tolerance.update()
+        span = rho / self.tolerance.radius
+        if rho <= last and span <= 2 or self.ties > run.n + 1:
+            run.radius, self.claim = rho, SMALL_RADIUS
             return
         if span > 250:
-            run.rho = rho / 10
+            run.resolution = rho / 10
         else:
-            run.rho = rho / sqrt(span) if span > 16 else self.final_radius
-        run.delta, self.span_checked = max(rho / 2, run.rho), False
+            run.resolution = rho / sqrt(span) if span > 16 else min(rho, self.tolerance.radius)
+        run.radius, self.span_checked = max(rho / 2, run.resolution), False
         for i in range(run.n):
             x = self.model.centre[i]
-            if run.lower[i] < x < run.upper[i]:
-                inside, resolved = True, resolved or resolves(x, run.rho)
+            length = run.resolution / sqrt(self.model.set.metric.form[i, i])
+            if self.model.lower[i] < x < self.model.upper[i]:
+                inside, resolved = True, resolved or resolves(x, length)
         if inside and not resolved:
-            run.stop(STEP_FAILED)
+            self.claim = SMALL_RADIUS

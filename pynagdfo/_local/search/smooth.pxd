@@ -3,6 +3,8 @@ cimport cython
 from pynagdfo._local.steps.failure_plane cimport FailurePlane
 from pynagdfo._local.evaluations cimport Evaluations
 from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.warp cimport Warp
+from pynagdfo._local.search.tolerance cimport Tolerance
 from pynagdfo._local.steps.trust_region cimport TrustRegion
 
 
@@ -19,28 +21,38 @@ cdef enum Stage:
 @cython.final
 cdef class SmoothSearch:
     cdef Model model
+    cdef Warp warp
+    cdef Tolerance tolerance
     cdef TrustRegion region
     cdef FailurePlane edge
     cdef Py_ssize_t least_points  # distant points are dropped down to this many
     cdef double reach  # a factor on the distance from which points count as distant
-    cdef double final_radius
-    cdef double errors[3]  # of the model at the last new points
+    cdef int claim  # a Status, once the search has nothing left to try
+
     cdef Stage stage
+    cdef double errors[3]  # of the model at the last new points
+    cdef Py_ssize_t ties  # new points in a row that had exactly the centre's value
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
     cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
+    cdef double[::1] point
 
     cdef void begin(self, Evaluations run) noexcept nogil
     cdef int iterate(self, Evaluations run) except -1 nogil
+    cdef int straighten(self, Evaluations run) except -1 nogil
+    cdef int replay(self, Evaluations run, const double* x, double value) except -1 nogil
 
     cdef int propose(self, Evaluations run) except -1 nogil
+    cdef int plan(self, double radius, double shortest) except -1 nogil
+    cdef void ask(self, Evaluations run) noexcept nogil
     cdef void note_error(self, Evaluations run, double predicted) noexcept nogil
     cdef bint is_accurate(self, Evaluations run) noexcept nogil
     cdef void judge(self, Evaluations run) noexcept nogil
     cdef void resize(self, Evaluations run, double radius) noexcept nogil
     cdef void rescue(self, Evaluations run) noexcept nogil
+    cdef Py_ssize_t drop_distant(self, double reach) except -1 nogil
     cdef int spread(self, Evaluations run) except -1 nogil
     cdef int repair(self, Evaluations run) except -1 nogil
     cdef int admit_repairs(self, Evaluations run) except -1 nogil
-    cdef int admit(self, Evaluations run, Py_ssize_t k) except -1 nogil
+    cdef int admit(self, Evaluations run, const double* x, double value) except -1 nogil
     cdef void refine(self, Evaluations run) noexcept nogil

@@ -13,7 +13,7 @@ cdef void ask_along_axes(
     """Ask for `count` points: one along each axis, then their opposites, then pairs of axes."""
     cdef Py_ssize_t k, n = run.n, first = run.asked
     for k in range(min(count, 2 * n)):
-        ask_beside(run, centre, k % n, run.rho, k >= n, x)
+        ask_beside(run, centre, k % n, run.resolution, k >= n, x)
     ask_pairs(run, centre, first, count, x)
 
 
@@ -28,7 +28,7 @@ cdef void ask_along_random_axes(
         normal[i] = random.normal()
     square = max(dot(n, normal, normal), 1e-300)
     for k in range(n):
-        length = copysign(run.rho, random.normal())
+        length = copysign(run.resolution, random.normal())
         for i in range(n):
             step = length * ((i == k) - 2 * normal[i] * normal[k] / square)
             x[i] = centre[i] + (step if is_inside(run, i, centre[i] + step) else -step)
@@ -48,7 +48,7 @@ cdef void ask_beside(
     Evaluations run, const double* centre, Py_ssize_t i, double length, bint second, double* x
 ) noexcept nogil:
     """Step along axis i: upwards if there is room. The second step goes the other way or half."""
-    cdef double above = run.upper[i] - centre[i], below = centre[i] - run.lower[i]
+    cdef double above = run.high[i] - centre[i], below = centre[i] - run.low[i]
     cdef bint upwards = above >= length or above >= below
     cdef double step = min(length, above) if upwards else -min(length, below)
     if second:
@@ -75,4 +75,4 @@ cdef void ask_pairs(
 
 
 cdef inline bint is_inside(Evaluations run, Py_ssize_t i, double value) noexcept nogil:
-    return run.lower[i] <= value <= run.upper[i]
+    return run.low[i] <= value <= run.high[i]

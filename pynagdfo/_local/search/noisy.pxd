@@ -10,7 +10,7 @@ cdef enum Errand:  # what the present batch is for
     NOTHING
     TRIAL
     SURVEY
-    RECHECK  # of an answer whose value is too good to be believed
+    SECOND_LOOK  # at an answer whose value is too good to be believed
     RESTART
 
 
@@ -20,7 +20,7 @@ cdef class NoisySearch:
     cdef TrustRegion region
     cdef Generator random
     cdef double start_radius, final_radius, noise_level
-    cdef Py_ssize_t max_restarts, max_failed_restarts, restart_points
+    cdef Py_ssize_t max_restarts, max_failed_restarts, restart_points, batch
 
     cdef Errand errand
     cdef bint stumbled  # the last trial step was poor
@@ -33,8 +33,11 @@ cdef class NoisySearch:
     cdef double suspect  # the value that is being rechecked
     cdef double[::1] births  # the calls made when each point came in
 
-    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil
-    cdef void begin(self, Evaluations run, Py_ssize_t first_replicate) noexcept nogil
+    cdef void ask_first_replicates(self, Evaluations run, const double* start) noexcept nogil
+    cdef void hear_first_replicates(self, Evaluations run) noexcept nogil
+    cdef void rescale(self, double factor, bint relative_tolerance) noexcept nogil
+    cdef void begin(self, Evaluations run) noexcept nogil
+    cdef int resume(self, Evaluations run, Py_ssize_t idle) except -1 nogil
     cdef int iterate(self, Evaluations run) except -1 nogil
 
     cdef void judge_trial(self, Evaluations run) noexcept nogil
@@ -50,6 +53,9 @@ cdef class NoisySearch:
     cdef bint ask_recheck(self, Evaluations run) noexcept nogil
     cdef void drift(self, double radius) noexcept nogil
     cdef int ask_survey(self, Evaluations run) except -1 nogil
+    cdef int ask_companions(
+        self, Evaluations run, const double* centre, double radius
+    ) except -1 nogil
     cdef int ask_around(
         self, Evaluations run, const double* centre, double radius, Py_ssize_t count
     ) except -1 nogil

@@ -12,8 +12,8 @@ from libc.math cimport INFINITY, M_PI, exp, fabs, sqrt
 import numpy as np
 
 from pynagdfo._core.blas cimport dot, solve
+from pynagdfo._local.codes cimport DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, STEP_FAILED
 from pynagdfo._local.model.interpolation cimport Kernel
-from pynagdfo._local.evaluations cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
 from pynagdfo._local.model.quadratic cimport Fitting
 
 # Sizes of values are in standard deviations of the noise.
@@ -24,7 +24,8 @@ cdef double SHRINK = 0.75  # delta after a step that is poor beyond the noise
 cdef double EASE = 0.85  # the least delta after a good step,
 cdef double GROW = 2.1  # or else delta over its length
 cdef double MAX_RADIUS = 1e300
-cdef double DRIFT = 0.25  # the share of a step that is taken on trust
+cdef double DRIFT_SHARE = 0.25  # the share of a step that is taken on trust
+cdef double COMPANIONS = 0.5  # of a step: the distance from its end to the rest of its batch
 cdef double LANDING = 0.01  # of delta: a bound as near as this is reached outright
 
 cdef double SURVEY_SIZE = 0.35  # pairs of points in a survey, for each variable
@@ -54,7 +55,7 @@ cdef enum:
 
 @cython.final
 cdef class NoisySearch:
-    def __init__(self, Model model, Generator random, settings):
+    def __init__(self, Model model, Generator random, settings, Py_ssize_t batch):
         self.model, self.region, self.random = model, TrustRegion(model), random
         self.births = np.zeros(model.set.capacity)
         self.start_radius, self.final_radius = settings.start_radius, settings.final_radius
@@ -73,21 +74,50 @@ cdef class NoisySearch:
             slope_share=0.25,
             metric_period=model.n + 1,
         )
+        model.noise, self.batch = self.noise_level, batch
+        model.disable(settings.disabled)
 
-    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil:
-        """Unless the noise level is given, measure it by points next to the start."""
-        if self.noise_level == 0:
-            self.ask_around(run, start, REPLICATE_DISTANCE * run.rho, FIRST_REPLICATES)
-        return 0
+    cdef void ask_first_replicates(self, Evaluations run, const double* start) noexcept nogil:
+        """Unless the noise level is given, measure it by points next to the start.
 
-    cdef void begin(self, Evaluations run, Py_ssize_t first_replicate) noexcept nogil:
-        """Start from a model that holds the first points."""
+        The scales are not known yet, so each variable moves by a share of its own size.
+        """
+        cdef Py_ssize_t i
+        cdef double* x = &self.region.step[0]
+        cdef double size
+        for _ in range(0 if self.noise_level else FIRST_REPLICATES):
+            for i in range(run.n):
+                size = min(run.radius, fabs(start[i]) or REPLICATE_DISTANCE ** 2 * run.radius)
+                x[i] = start[i] + REPLICATE_DISTANCE * size * (2 * self.random.uniform() - 1)
+            run.ask(x)
+
+    cdef void hear_first_replicates(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k
-        cdef double previous = self.model.centre_value
-        self.model.noise = self.noise_level
-        for k in range(first_replicate, run.answered):
+        cdef double previous = run.values[0]
+        for k in range(run.answered - (0 if self.noise_level else FIRST_REPLICATES), run.answered):
             self.hear_replicate(run.values[k] - previous)
             previous = run.values[k]
+
+    cdef void rescale(self, double factor, bint relative_tolerance) noexcept nogil:
+        """The calibration has changed the first radius by this factor."""
+        self.start_radius *= factor
+        self.final_radius *= factor if relative_tolerance else min(factor, 1)
+
+    cdef int resume(self, Evaluations run, Py_ssize_t idle) except -1 nogil:
+        """Start from a fit to stored points, of which the last `idle` lay about the centre."""
+        self.begin(run)
+        self.model.update(run.radius)
+        self.rating = INFINITY
+        self.choose_answer(run)
+        self.milestone = self.restart_rating = self.rating
+        idle = <Py_ssize_t>(idle / (PATIENCE * (run.n + 1)))
+        self.restarts = min(idle, self.max_restarts)
+        self.failed_restarts = min(max(idle - 1, 0), self.max_failed_restarts - 1)
+        return 0
+
+    cdef void begin(self, Evaluations run) noexcept nogil:
+        """Start from a model that holds the first points."""
+        cdef Py_ssize_t k
         self.rating = self.milestone = self.restart_rating = self.model.centre_value
         for k in range(self.model.set.size):
             self.jump(k)
@@ -104,46 +134,48 @@ cdef class NoisySearch:
             self.judge_trial(run)
         elif self.errand == SURVEY:
             self.judge_survey(run)
-        elif self.errand == RECHECK:
+        elif self.errand == SECOND_LOOK:
             self.judge_recheck(run)
         self.admit(run)
         if self.failing:
-            run.delta /= 2
-        run.delta = min(max(run.delta, self.final_radius), MAX_RADIUS)
-        run.rho, self.errand = min(run.rho, run.delta), NOTHING
-        self.model.update(run.delta)
+            run.radius /= 2
+        run.radius = min(max(run.radius, self.final_radius), MAX_RADIUS)
+        run.resolution, self.errand = min(run.resolution, run.radius), NOTHING
+        self.model.update(run.radius)
         self.choose_answer(run)
         return 0
 
     cdef int propose(self, Evaluations run) except -1 nogil:
         """Ask for the model's least point if the decrease could show; otherwise for a survey."""
+        cdef double distance
         run.new_batch()
-        self.model.update(run.delta)
+        self.model.update(run.radius)
         if not self.model.sound:
             run.stop(STEP_FAILED)
             return 0
-        if self.ask_recheck(run):
-            return 0
+        if not run.disabled & RECHECK and self.ask_recheck(run):
+            return self.ask_companions(run, &self.model.centre[0], run.radius)
         if not self.stumbled:
-            self.region.solve(run.delta)
+            self.region.solve(run.radius)
             if self.region.predicted > WORTH_TRYING * self.model.noise:
                 run.ask(&self.region.trial[0])
                 self.errand = TRIAL
-                return 0
-            if self.region.predicted > 0:
-                self.drift(run.delta)
+                distance = COMPANIONS * self.region.length
+                return self.ask_companions(run, &self.region.trial[0], distance)
+            if self.region.predicted > 0 and not run.disabled & DRIFT:
+                self.drift(run.radius)
         return self.ask_survey(run)
 
     cdef bint ask_recheck(self, Evaluations run) noexcept nogil:
         """Evaluate the answer again if it lies far below the centre. Returns whether it asked."""
-        cdef double value = run.sign * run.best_value
+        cdef double value = run.sign * run.incumbent_value
         if value >= self.model.centre_value - SUSPECT * self.model.noise:
             return False
         if run.calls - self.last_recheck <= CENTRAL_PERIOD * (run.n + 1):
             return False
         run.gather(run.best_point(), &self.region.trial[0])
         run.ask(&self.region.trial[0])
-        self.errand, self.last_recheck, self.suspect = RECHECK, run.calls, value
+        self.errand, self.last_recheck, self.suspect = SECOND_LOOK, run.calls, value
         return True
 
     cdef void drift(self, double radius) noexcept nogil:
@@ -154,7 +186,7 @@ cdef class NoisySearch:
         for i in range(self.model.n):
             step = x[i] - self.model.centre[i]
             if self.region.side[i] == 0 or fabs(step) > LANDING * radius:
-                x[i] = self.model.centre[i] + DRIFT * step
+                x[i] = self.model.centre[i] + DRIFT_SHARE * step
         self.model.move_centre(x, self.model.centre_value + self.model.change(x))
         self.model.shift_gradient()
 
@@ -166,11 +198,16 @@ cdef class NoisySearch:
             self.last_central = run.calls
             run.ask(centre)
             if self.noise_level == 0:
-                self.ask_around(run, centre, REPLICATE_DISTANCE * run.delta, 1)
+                self.ask_around(run, centre, REPLICATE_DISTANCE * run.radius, 1)
         self.errand, self.stumbled, self.central = SURVEY, False, run.asked
-        return self.ask_around(
-            run, centre, run.delta, min(2 * pairs, self.model.set.capacity // 2)
-        )
+        self.ask_around(run, centre, run.radius, min(2 * pairs, self.model.set.capacity // 2))
+        return self.ask_companions(run, centre, run.radius)
+
+    cdef int ask_companions(
+        self, Evaluations run, const double* centre, double radius
+    ) except -1 nogil:
+        """Fill the batch. Every point sharpens a regression."""
+        return self.ask_around(run, centre, radius, self.batch - run.asked)
 
     cdef int ask_around(
         self, Evaluations run, const double* centre, double radius, Py_ssize_t count
@@ -198,9 +235,9 @@ cdef class NoisySearch:
         cdef double gain = self.model.centre_value - run.values[0]
         self.stumbled = not gain > POOR_RATIO * predicted
         if gain > GOOD_RATIO * predicted:
-            run.delta = max(EASE * run.delta, GROW * self.region.length)
+            run.radius = max(EASE * run.radius, GROW * self.region.length)
         elif not gain + self.model.noise > POOR_RATIO * predicted:
-            run.delta *= SHRINK
+            run.radius *= SHRINK
         if gain > 0:
             self.model.move_centre(&run.batch[0, 0], run.values[0])
             self.last_central = run.calls
@@ -221,8 +258,8 @@ cdef class NoisySearch:
                 votes -= NARROW
             else:
                 votes += CREEP
-        if votes < 0 or run.delta < MAX_GROWTH * self.start_radius:
-            run.delta *= exp(votes / sqrt(run.answered - self.central))
+        if votes < 0 or run.radius < MAX_GROWTH * self.start_radius:
+            run.radius *= exp(votes / sqrt(run.answered - self.central))
         if self.central == 2:
             self.hear_replicate(run.values[1] - run.values[0])
         if self.central and run.values[0] == INFINITY:  # the centre drifted where nothing is
@@ -237,7 +274,7 @@ cdef class NoisySearch:
         if value < self.model.centre_value - CLEAR * self.model.noise:
             self.model.move_centre(&run.batch[0, 0], value)
         if self.suspect + CLEAR * self.model.noise < value < INFINITY:
-            run.prefer(&run.batch[0, 0], value, value)
+            run.answer_with(&run.batch[0, 0], value, value)
             self.rating = value
             self.milestone = max(self.milestone, self.model.centre_value)
             for k in range(self.model.set.size):
@@ -267,7 +304,7 @@ cdef class NoisySearch:
             place, largest, self.failing = self.model.set.size, -1, False
             if place == self.model.set.capacity:
                 for j in range(self.model.set.size):
-                    merit = max(self.model.set.distances[j] / run.delta, 1)
+                    merit = max(self.model.set.distances[j] / run.radius, 1)
                     merit *= 1 + AGEING * (run.calls - self.births[j])
                     if not merit <= largest:
                         place, largest = j, merit
@@ -291,16 +328,16 @@ cdef class NoisySearch:
         self.model.set.measure(&self.model.centre[0])
         for k in range(self.model.set.size):
             value = self.model.set.values[k]
-            rerated |= value == run.sign * run.best_value
+            rerated |= value == run.sign * run.incumbent_value
             rating = max(self.model.smoothed_value(k), value - clear)
-            merit = min(self.model.set.distances[k] / run.delta, MAX_PENALIZED)
+            merit = min(self.model.set.distances[k] / run.radius, MAX_PENALIZED)
             merit = rating + DISTANCE_PENALTY * self.model.noise * merit
             if merit < least:
                 best, least, best_rating = k, merit, rating
         # An answer that has left the set keeps its last rating.
         if least < INFINITY and (rerated or best_rating < self.rating + clear):
             self.rating, value = best_rating, self.model.set.values[best]
-            run.prefer(&self.model.set.points[best, 0], value, min(value, best_rating) - clear)
+            run.answer_with(&self.model.set.points[best, 0], value, min(value, best_rating) - clear)
 
     cdef bint is_stuck(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k
@@ -310,7 +347,7 @@ cdef class NoisySearch:
             self.milestone, self.last_gain = self.rating, run.calls
         for k in range(self.model.set.size):
             low, high = min(low, self.model.set.values[k]), max(high, self.model.set.values[k])
-        if run.delta <= self.final_radius:
+        if run.radius <= self.final_radius:
             return True
         idle = run.calls - self.last_gain > PATIENCE * (run.n + 1)
         return not self.failing and (idle or high - low < self.noise_level)
@@ -322,12 +359,13 @@ cdef class NoisySearch:
         if self.failing:
             run.stop(RESCUE_FAILED)
         elif self.restarts >= self.max_restarts or self.failed_restarts >= self.max_failed_restarts:
-            run.stop(SMALL_RADIUS)
+            run.stop(RESTARTS_SPENT)
         else:
             self.restarts += 1
             self.restart_rating = self.milestone = self.rating
             self.errand, self.last_gain = RESTART, run.calls
-            run.rho = run.delta = self.start_radius
+            run.resolution = run.radius = self.start_radius
             run.new_batch()
-            self.ask_around(run, &self.model.centre[0], run.delta, self.restart_points)
+            self.ask_around(run, &self.model.centre[0], run.radius, self.restart_points)
+            self.ask_companions(run, &self.model.centre[0], run.radius)
         return 0

@@ -1,0 +1,36 @@
+# The enumerations of settings.py, for compiled code.
+
+cdef enum:  # Status, as far as the solver itself ends a solve
+    RUNNING
+    SMALL_RADIUS
+    OBJECTIVE_LIMIT
+    ALL_FIXED
+    SLOW_ACCEPTABLE
+    SLOW_NO_PROGRESS
+    BUDGET
+    UNBOUNDED
+    FIRST_POINTS_FAILED
+    RESCUE_FAILED
+    STEP_FAILED
+    START_FAILED
+    ROUGH_MINIMUM = 17
+    SEEMS_NOISY
+    PLATEAU
+    RESTARTS_SPENT
+
+cdef enum:  # Mechanism
+    CALIBRATION = 1
+    METRIC = 2
+    SELF_SCALING = 4
+    HIGHER_TERMS = 8
+    STRUCTURED_TERMS = 16
+    WARP = 32
+    EARLY_REFINEMENT = 64
+    SPAN_REPAIR = 128
+    PENALTY_DETECTION = 256
+    FAILURE_PLANE = 512
+    FAILURE_BOUNDS = 1024
+    CONVERGENCE_CHECK = 2048
+    KINK_SEARCH = 4096
+    DRIFT = 8192
+    RECHECK = 16384

@@ -1,0 +1,1 @@
+"""The iterations, and the tests that end them."""

@@ -1,0 +1,48 @@
+"""The last value of rho, which follows from the accuracy asked for and the shape of the region."""
+
+cimport cython
+from libc.math cimport INFINITY, exp, fabs, log, sqrt
+
+import numpy as np
+
+from pynagdfo._core.blas cimport fill, scale
+
+cdef double LONG_AXIS = 10  # times the accuracy: the most that the last region may reach
+cdef double RESOLVED = 1e-6  # of the value, or of the gain: the most it may rise over the last rho,
+cdef double SHARPEN = 100  # or else the accuracies are divided by this,
+cdef double FINE = 1e-4  # unless the user's is coarser than this share of the first radius
+cdef double ROUNDED_UP = 1 + 1e-9  # so that a rho which equals the tolerance is the last
+cdef enum:
+    MAX_SHARPENINGS = 6
+
+
+@cython.final
+cdef class Tolerance:
+    def __init__(self, Model model, Warp warp, double start_radius, double final_radius):
+        self.model, self.warp, self.accuracies = model, warp, np.empty(model.n)
+        fill(model.n, final_radius, &self.accuracies[0])
+        self.sharpenings = MAX_SHARPENINGS * (final_radius < FINE * start_radius)
+        self.first_value = -INFINITY
+
+    cdef void update(self) noexcept nogil:
+        """The region's mean radius meets the accuracies, and its long axes nearly do (L15)."""
+        cdef Py_ssize_t i, n = self.model.n
+        cdef double accuracy, mean = 0, least = INFINITY
+        for i in range(n):
+            accuracy = self.accuracies[i] * min(self.warp.slope(i), 1)
+            mean += log(accuracy) / n
+            least = min(least, accuracy / sqrt(self.model.set.metric.inverse[i, i]))
+        self.radius = min(exp(mean) * ROUNDED_UP, LONG_AXIS * least)
+        self.first_value = max(self.first_value, self.model.centre_value)
+
+    cdef bint sharpen(self, double rho) noexcept nogil:
+        """Ask for more if the values still vary much over the last rho, since the scales must
+        then be far too large. Returns whether it did."""
+        cdef double size = fabs(self.model.centre_value)
+        cdef double gained = self.first_value - self.model.centre_value
+        cdef double rise = self.model.value_unit * (rho / self.model.set.unit) ** 2
+        if self.sharpenings == 0 or size == 0 or rise <= RESOLVED * max(size, gained):
+            return False
+        self.sharpenings -= 1
+        scale(self.model.n, 1 / SHARPEN, &self.accuracies[0], &self.accuracies[0])
+        return True

@@ -1,0 +1,1 @@
+"""How a search begins: its first points, the scales that they show, and stored points."""
