@@ -49,7 +49,7 @@ cdef class Factor:
         cdef double pivot = diagonal - dot(last, &self.work[0], &self.work[0])
         for k in range(last):
             self.upper[k, last] = self.work[k]
-        self.upper[last, last] = sqrt(pivot) if pivot > 0 else INFINITY  # as in `cholesky`
+        self.upper[last, last] = sqrt(pivot) if pivot > 0 else INFINITY  # (L8), as in `cholesky`
         self.order[last] = point
         self.size += 1
 

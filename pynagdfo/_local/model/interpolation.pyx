@@ -3,7 +3,7 @@
 The least change of a model that fits new data is a combination of kernel functions, one for each
 point. For the change of the Hessian in the Frobenius norm the kernel is (z'y)^2 / 2. Linear terms
 get a large weight here instead of being free. That makes the matrix positive definite, where
-Powell's is a saddle-point system, and lets one Cholesky factor serve any number of points.
+Powell's is a saddle-point system, and lets one Cholesky factor serve any number of points (L2).
 """
 
 cimport cython

@@ -72,7 +72,7 @@ cdef class Metric:
     ) except -1 nogil:
         """M += H / weight, with weight = floor + damping (the rms eigenvalue of inverse(M) H).
 
-        Held variables are uncoupled from the others: their curvature is poorly known, and the
+        See (L7). Held variables are uncoupled from the others: their curvature is unsure, and the
         trust-region step can then fix each in O(n). Nor may they seem flat: the region would
         stretch along them until no point lay near enough to show that the bound should be left.
         """

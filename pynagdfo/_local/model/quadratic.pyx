@@ -1,7 +1,7 @@
 """The quadratic model: the last one, rescaled, plus the least change that fits the points.
 
 The change has cubic terms too, which take up what no quadratic could fit, above all at distant
-points. The model is the second-order expansion of the sum about the centre.
+points. The model is the second-order expansion of the sum about the centre (L3).
 
 A new point costs O(m^2). Every n/16 points or so the model becomes the new prior, the base moves to
 the centre and the kernel matrix is factorized afresh, which is O(m^2) a point as well.
@@ -188,7 +188,7 @@ cdef class Model:
     cdef double variance(self, double value) noexcept nogil:
         cdef double noise = self.noise / self.value_unit
         cdef double error = self.fitting.relative_error * max(self.height(value), 0)
-        return noise * noise + error * error
+        return noise * noise + error * error  # (L20)
 
     cdef int make_explicit(self) except -1 nogil:
         cdef Py_ssize_t k
@@ -281,8 +281,8 @@ cdef class Model:
     cdef double fit(self) noexcept nogil:
         """Find the weights, and return the factor on the prior's Hessian that makes them least.
 
-        This is the self-scaling of quasi-Newton methods. It sheds curvature that has become too
-        large, which a least change would take many points to do.
+        These are (L4) and (L5), the self-scaling of quasi-Newton methods. It sheds curvature that
+        has become too large, which a least change would take many points to do.
         """
         cdef Py_ssize_t k, size = self.set.size
         cdef double* misfit = &self.halves[0]
@@ -326,7 +326,7 @@ cdef class Model:
         return dot(self.n, offset, &self.work[0]) / 2
 
     cdef int expand(self, double prior_scale) except -1 nogil:
-        """Expand the prior plus the weighted kernel functions about the centre."""
+        """Expand the prior plus the weighted kernel functions about the centre (L6)."""
         cdef Py_ssize_t i, k, n = self.n, size = self.set.size, probe = self.set.capacity
         cdef Kernel* kernel = &self.set.kernel
         cdef double* hessian = &self.hessian[0, 0]

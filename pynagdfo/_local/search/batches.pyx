@@ -52,7 +52,7 @@ cdef class BatchSearch:
         return 0
 
     cdef int ask_trials(self, Evaluations run) except -1 nogil:
-        """The model's least points for radii on either side of the present one."""
+        """The model's least points for radii on either side of the present one (L23)."""
         cdef Py_ssize_t i, k, n = run.n
         cdef Py_ssize_t count = <Py_ssize_t>(TRIAL_COUNT * sqrt(self.size))
         cdef double radius, rung, factor, first = run.radius

@@ -285,7 +285,7 @@ cdef class NoisySearch:
 
     cdef void hear_replicate(self, double difference) noexcept nogil:
         """Update the running estimate of the noise from two values at almost the same point."""
-        cdef double deviation = fabs(difference) * sqrt(M_PI) / 2  # unbiased for normal noise
+        cdef double deviation = fabs(difference) * sqrt(M_PI) / 2  # (L21), unbiased if normal
         cdef Py_ssize_t count
         if deviation < INFINITY:
             self.replicates += 1
@@ -320,7 +320,7 @@ cdef class NoisySearch:
             self.model.move_centre(&self.model.set.points[k, 0], self.model.set.values[k])
 
     cdef void choose_answer(self, Evaluations run) noexcept nogil:
-        """Prefer the point that the fit rates best, trusting it less away from the centre."""
+        """Prefer the point that the fit rates best, trusting it less away from the centre (L22)."""
         cdef Py_ssize_t k, best = 0
         cdef double value, rating, merit, clear = CLEAR * self.model.noise
         cdef double least = INFINITY, best_rating = INFINITY

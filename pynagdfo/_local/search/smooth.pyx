@@ -160,7 +160,7 @@ cdef class SmoothSearch:
         return error <= ACCURATE * self.region.rise(run.resolution)
 
     cdef void judge(self, Evaluations run) noexcept nogil:
-        """Adjust the radius by the ratio of the decrease to the predicted one."""
+        """Adjust the radius by the ratio of the decrease to the predicted one (L13)."""
         cdef double ratio = (self.model.centre_value - run.values[0]) / self.region.predicted
         cdef double length = self.region.length, shrunk = SHRINK * run.radius
         self.note_error(run, self.region.predicted)

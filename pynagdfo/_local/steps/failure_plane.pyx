@@ -133,7 +133,7 @@ cdef class FailurePlane:
         return length < REACH
 
     cdef void separate(self, Py_ssize_t rows) noexcept nogil:
-        """The plane of widest soft margin, by coordinate ascent on the dual problem."""
+        """The plane of widest soft margin (L19), by coordinate ascent on the dual problem."""
         cdef Py_ssize_t k, size = self.model.n + 1
         cdef double* plane = &self.plane[0]
         cdef double change

@@ -52,7 +52,7 @@ cdef Py_ssize_t choose_place(
         if value >= model.centre_value and is_centre(model, k):
             continue
         square = max(model.set.distances[k] / near, 1) ** 2
-        merit = fabs(lagrange[k]) * square * square
+        merit = fabs(lagrange[k]) * square * square  # (L14)
         if not merit <= largest:
             place, largest = k, merit
     return place

@@ -1,7 +1,7 @@
 """The trust-region step: conjugate gradients with an active set, preconditioned by the metric.
 
 The metric is close to the Hessian, so that few iterations are needed and the path to the boundary
-stays near the curve of exact solutions.
+stays near the curve of exact solutions of (L12).
 """
 
 cimport cython
