@@ -55,7 +55,7 @@ cdef class Solver(Evaluations):
     cdef ConvergenceCheck check
     cdef NonsmoothSearch nonsmooth  # None until it is needed
 
-    cdef void ask_first_points(self) noexcept nogil
+    cdef int ask_first_points(self) except -1 nogil
     cdef int read_first_points(self) except -1 nogil
     cdef void ask_calibration(self) noexcept nogil
     cdef int calibrate(self, Py_ssize_t row) except -1 nogil

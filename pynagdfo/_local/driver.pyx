@@ -125,18 +125,18 @@ cdef class Solver(Evaluations):
                 stepped = self.search()
         return STEPPED if stepped else EVALUATE if self.pending else FINISHED
 
-    cdef void ask_first_points(self) noexcept nogil:
+    cdef int ask_first_points(self) except -1 nogil:
         """The start, and the points around it unless there are none or they would coincide."""
         cdef Py_ssize_t i, count = self.first_points - 1
         cdef double* start = &self.start[0]
         self.phase = READING_FIRST_POINTS
         self.ask(start)
         if self.n == 0:
-            return
+            return 0
         self.calibration.guess(self, start, self.start_radius)
         for i in range(self.n):
             if not resolves(start[i], self.start_radius / 2):
-                return
+                return 0
         if self.random_start:
             ask_along_random_axes(self, self.random, start, count, &self.work[0])
         elif self.guessed_scale:
@@ -145,6 +145,7 @@ cdef class Solver(Evaluations):
             ask_along_axes(self, start, count, &self.work[0])
         if self.noisy is not None:
             self.noisy.ask_first_replicates(self, start)
+        return 0
 
     cdef int read_first_points(self) except -1 nogil:
         """Build the first model, unless the variables need scales of their own first."""

@@ -57,7 +57,8 @@ cdef class BatchSearch:
         cdef Py_ssize_t count = <Py_ssize_t>(TRIAL_COUNT * sqrt(self.size))
         cdef double radius, rung, factor, first = run.radius
         cdef double* trial = &self.search.region.trial[0]
-        count = min(max(count, 1), <Py_ssize_t>MAX_TRIALS)
+        # Two trials would be the step and a longer one, which teaches less than a companion does.
+        count = min(count, <Py_ssize_t>MAX_TRIALS) if count > 2 else 1
         self.trials = 0
         for k in range(count):
             rung = (k + 1) // 2 * (1 if k % 2 else -1) / sqrt(max(count // 2, 1))

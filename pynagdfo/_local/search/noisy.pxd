@@ -33,7 +33,7 @@ cdef class NoisySearch:
     cdef double suspect  # the value that is being rechecked
     cdef double[::1] births  # the calls made when each point came in
 
-    cdef void ask_first_replicates(self, Evaluations run, const double* start) noexcept nogil
+    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil
     cdef void hear_first_replicates(self, Evaluations run) noexcept nogil
     cdef void rescale(self, double factor, bint relative_tolerance) noexcept nogil
     cdef void begin(self, Evaluations run) noexcept nogil
@@ -56,6 +56,7 @@ cdef class NoisySearch:
     cdef int ask_companions(
         self, Evaluations run, const double* centre, double radius
     ) except -1 nogil
+    cdef int draw_step(self, Py_ssize_t k, double length) except -1 nogil
     cdef int ask_around(
         self, Evaluations run, const double* centre, double radius, Py_ssize_t count
     ) except -1 nogil

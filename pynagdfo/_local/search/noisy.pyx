@@ -77,19 +77,21 @@ cdef class NoisySearch:
         model.noise, self.batch = self.noise_level, batch
         model.disable(settings.disabled)
 
-    cdef void ask_first_replicates(self, Evaluations run, const double* start) noexcept nogil:
+    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil:
         """Unless the noise level is given, measure it by points next to the start.
 
-        The scales are not known yet, so each variable moves by a share of its own size.
+        The scales are not known yet, so a variable that is smaller than the radius moves less.
         """
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, k
         cdef double* x = &self.region.step[0]
-        cdef double size
-        for _ in range(0 if self.noise_level else FIRST_REPLICATES):
+        cdef double share
+        for k in range(0 if self.noise_level else FIRST_REPLICATES):
+            self.draw_step(k, REPLICATE_DISTANCE * run.radius)
             for i in range(run.n):
-                size = min(run.radius, fabs(start[i]) or REPLICATE_DISTANCE ** 2 * run.radius)
-                x[i] = start[i] + REPLICATE_DISTANCE * size * (2 * self.random.uniform() - 1)
+                share = min(fabs(start[i]) / run.radius, 1) or REPLICATE_DISTANCE ** 2
+                x[i] = start[i] + share * self.region.direction[i]
             run.ask(x)
+        return 0
 
     cdef void hear_first_replicates(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k
@@ -213,22 +215,28 @@ cdef class NoisySearch:
         self, Evaluations run, const double* centre, double radius, Py_ssize_t count
     ) except -1 nogil:
         """Ask for random points at a distance from the centre, in opposite pairs."""
-        cdef Py_ssize_t i, k, n = run.n
-        cdef double* direction = &self.region.direction[0]
+        cdef Py_ssize_t i, k
         cdef double* x = &self.region.step[0]
-        cdef double factor = 0
         for k in range(count):
-            if k % 2 == 0:
-                self.model.poll()
-                for i in range(n):
-                    direction[i] = self.random.normal()
-                factor = -1 / max(sqrt(dot(n, direction, direction)), 1e-300)
-                solve(self.model.set.metric.square(&self.model.set.metric.root[0, 0]), direction)
-            factor = -factor
-            for i in range(n):
-                x[i] = centre[i] + radius * (factor * direction[i])
+            self.draw_step(k, radius)
+            for i in range(run.n):
+                x[i] = centre[i] + self.region.direction[i]
             run.ask(x)
         return 0
+
+    cdef int draw_step(self, Py_ssize_t k, double length) except -1 nogil:
+        """Make the region's `direction` a random step, or for odd k the last one's opposite."""
+        cdef Py_ssize_t i, n = self.model.n
+        cdef double* direction = &self.region.direction[0]
+        cdef double factor = -1
+        if k % 2 == 0:
+            for i in range(n):
+                direction[i] = self.random.normal()
+            factor = 1 / max(sqrt(dot(n, direction, direction)), 1e-300)
+            solve(self.model.set.metric.square(&self.model.set.metric.root[0, 0]), direction)
+        for i in range(n):
+            direction[i] = (1 if k % 2 else length) * (factor * direction[i])
+        return self.model.poll()
 
     cdef void judge_trial(self, Evaluations run) noexcept nogil:
         cdef double predicted = self.region.predicted
