@@ -207,6 +207,7 @@ cdef class Model:
         cdef Matrix offsets = self.set.rows(&self.set.offsets[0, 0])
         cdef double old_unit = self.set.unit, old_value_unit = self.value_unit, unit, kept
         self.make_explicit()
+        symmetrize(n, &self.hessian[0, 0])
         self.shift_gradient()
         unit = radius if self.fitting.regress else self.typical_distance(radius)
         if self.metric_age >= self.fitting.metric_period:
@@ -359,6 +360,14 @@ cdef class Model:
         self.explicit = False
         self.sound = isfinite(dot(n, &self.gradient[0], &self.gradient[0]))
         return self.make_explicit() if n <= EXPLICIT_SIZE else 0
+
+
+cdef void symmetrize(Py_ssize_t n, double* matrix) noexcept nogil:
+    """No point sees the skew part of a Hessian, so the self-scaling could inflate its rounding."""
+    cdef Py_ssize_t i, j
+    for i in range(n):
+        for j in range(i):
+            matrix[i * n + j] = matrix[j * n + i] = (matrix[i * n + j] + matrix[j * n + i]) / 2
 
 
 cdef double median(Py_ssize_t count, double* values) noexcept nogil:

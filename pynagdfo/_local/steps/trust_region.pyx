@@ -55,8 +55,7 @@ cdef class TrustRegion:
         for _ in range(MAX_RELEASES + 1):
             if self.descend(radius / unit) or not self.refix():
                 break
-        # Rounding is within this slack, and overflow no breach: the point is clipped below.
-        assert not 1.01 * radius / unit < self.model.set.metric.length(&self.step[0]) < INFINITY
+        assert not self.model.set.metric.length(&self.step[0]) > 1.01 * radius / unit
         for i in range(self.n):
             x = self.model.centre[i] + unit * self.step[i]
             if self.side[i] > 0 or x > self.upper[i]:
