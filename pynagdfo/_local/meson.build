@@ -35,7 +35,6 @@ modules = [
   'start/calibration',
   'start/first_points',
   'start/stored_points',
-  'steps/failure_bounds',
   'steps/failure_plane',
   'steps/geometry',
   'steps/trust_region',

@@ -23,7 +23,6 @@ class Mechanism(IntFlag):
     SPAN_REPAIR = auto()
     PENALTY_DETECTION = auto()
     FAILURE_PLANE = auto()
-    FAILURE_BOUNDS = auto()
     CONVERGENCE_CHECK = auto()
     KINK_SEARCH = auto()
     DRIFT = auto()

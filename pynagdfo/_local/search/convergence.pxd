@@ -40,6 +40,7 @@ cdef class ConvergenceCheck:
     cdef Texture texture
     cdef double rise  # the typical change at the far probes
     cdef double roughness  # the second difference of the near ones
+    cdef double tilt  # and their first difference, less rounding
     cdef double gain  # the centre's value less the least of the far ones
     cdef double negligible  # a gain that does not count
 
@@ -57,4 +58,5 @@ cdef class ConvergenceCheck:
     cdef void ask_along(self, Evaluations run, const double* step, double factor) noexcept nogil
     cdef void hear(self, Evaluations run) noexcept nogil
     cdef Texture classify(self, Evaluations run) noexcept nogil
+    cdef bint is_in_a_gorge(self) noexcept nogil
     cdef int conclusion(self) noexcept nogil

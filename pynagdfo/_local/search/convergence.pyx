@@ -25,6 +25,8 @@ cdef double NEARNESS = 1e-3  # of that distance: where the near probes lie, but 
 cdef double MAX_NEARNESS = 0.03  # with a coarser tolerance, the texture cannot matter
 cdef double SMOOTH_ORDER = 1.75  # second differences of at least this order are smooth,
 cdef double KINK_ORDER = 0.5  # and of at least this one kinked
+cdef double GORGE = 1e4  # (a valley's length / its width)^2, from which a restart must agree
+cdef double TILTED = 6  # first over second difference: the minimum is 3 near distances away
 cdef double CLIFF = 100  # times the typical rise: more than any slope explains
 cdef double NEGLIGIBLE = 1e-5  # of the typical rise
 cdef double ROUNDING = 100 * DBL_EPSILON  # of the value
@@ -108,13 +110,14 @@ cdef class ConvergenceCheck:
         cdef bint blocked = self.claim == RESCUE_FAILED or self.claim == STEP_FAILED
         self.hear(run)
         self.kinked |= self.texture == KINKED and not run.disabled & KINK_SEARCH
-        if self.texture == SMOOTH and self.gain <= self.negligible and not (blocked or self.kinked):
-            run.stop(self.claim)
-            return ENDED
         if self.restarts and self.restart_value - run.least <= self.negligible:
             self.fruitless += 1
         else:
             self.fruitless = 0
+        if self.texture == SMOOTH and self.gain <= self.negligible and not (blocked or self.kinked):
+            if self.fruitless or not (self.tilt > TILTED * self.roughness or self.is_in_a_gorge()):
+                run.stop(self.claim)
+                return ENDED
         if self.fruitless >= (2 if self.kinked or self.texture in (NOISY, EDGE) else 1) or (
             blocked and self.rise == 0
         ):
@@ -131,6 +134,14 @@ cdef class ConvergenceCheck:
         if self.fruitless or self.model.set.capacity <= 2 * self.n:
             return RECALIBRATE
         return RESTART_HERE
+
+    cdef bint is_in_a_gorge(self) noexcept nogil:
+        """Whether the valley is so narrow that its bend could take the probes up its sides."""
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            if self.model.set.metric.form[i, i] * self.model.set.metric.inverse[i, i] > GORGE:
+                return True
+        return False
 
     cdef double noise(self) noexcept nogil:
         """The deviation to allow for, once finer scales have not explained the roughness."""
@@ -158,7 +169,7 @@ cdef class ConvergenceCheck:
 
     cdef void hear(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k, count = 0
-        self.gain = self.roughness = 0
+        self.gain = self.roughness = self.tilt = 0
         for k in range(self.far_probes):
             self.gain = max(self.gain, self.value - run.values[k])
             if self.value != run.values[k] < INFINITY:
@@ -189,6 +200,7 @@ cdef class ConvergenceCheck:
         far = fabs((values[0] - self.value) + (values[1] - self.value))
         far = far if far < CLIFF * CLIFF * self.rise else self.rise
         self.roughness = fabs((values[2] - self.value) + (values[3] - self.value))
+        self.tilt = fabs(values[2] - values[3]) - rounding
         if not self.roughness < CLIFF * max(far, self.rise):
             return EDGE
         if values[2] == self.value == values[3]:

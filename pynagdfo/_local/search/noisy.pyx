@@ -37,6 +37,7 @@ cdef double MISFIT_SHARE = 0.16  # plus this share of the predicted rise
 cdef double WIDEN = 0.12  # the votes, as logarithms of a factor on delta
 cdef double NARROW = 0.27
 cdef double CREEP = 0.03  # that of a point with no complaint
+cdef double MAX_SWAY = 2  # votes: the most that a whole batch may add up to
 cdef double MAX_GROWTH = 1e4  # of the start radius: surveys of a plateau widen no further
 cdef double AGEING = 0.017  # how fast a point's wish to leave the set grows, per call
 
@@ -253,7 +254,7 @@ cdef class NoisySearch:
     cdef int judge_survey(self, Evaluations run) except -1 nogil:
         """Let each point vote for a wider or a narrower region."""
         cdef Py_ssize_t k
-        cdef double rise, expected, votes = 0, noise = self.model.noise
+        cdef double rise, expected, voters, votes = 0, noise = self.model.noise
         for k in range(self.central, run.answered):
             self.model.poll()
             rise = run.values[k] - self.model.centre_value
@@ -267,7 +268,8 @@ cdef class NoisySearch:
             else:
                 votes += CREEP
         if votes < 0 or run.radius < MAX_GROWTH * self.start_radius:
-            run.radius *= exp(votes / sqrt(run.answered - self.central))
+            voters = run.answered - self.central
+            run.radius *= exp(votes / max(sqrt(voters), voters / MAX_SWAY * (self.batch > 1)))
         if self.central == 2:
             self.hear_replicate(run.values[1] - run.values[0])
         if self.central and run.values[0] == INFINITY:  # the centre drifted where nothing is
@@ -357,7 +359,7 @@ cdef class NoisySearch:
             low, high = min(low, self.model.set.values[k]), max(high, self.model.set.values[k])
         if run.radius <= self.final_radius:
             return True
-        idle = run.calls - self.last_gain > PATIENCE * (run.n + 1)
+        idle = run.calls - self.last_gain > PATIENCE * max(run.n + 1, self.batch / 2)
         return not self.failing and (idle or high - low < self.noise_level)
 
     cdef int restart(self, Evaluations run) except -1 nogil:

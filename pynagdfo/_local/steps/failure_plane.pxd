@@ -2,7 +2,6 @@ cimport cython
 
 from pynagdfo._local.model.quadratic cimport Model
 from pynagdfo._local.model.warp cimport Warp
-from pynagdfo._local.steps.failure_bounds cimport FailureBounds
 from pynagdfo._local.steps.trust_region cimport TrustRegion
 
 
@@ -10,17 +9,14 @@ from pynagdfo._local.steps.trust_region cimport TrustRegion
 cdef class FailurePlane:
     cdef Model model
     cdef Warp warp
-    cdef FailureBounds box
     cdef int disabled
     cdef double penalty  # a value that is known to stand for a failure
-    cdef bint confined  # the last step was planned within inferred bounds
-    cdef double doubt  # of such bounds, from the failures within them
     cdef Py_ssize_t streak  # successes in a row, or minus the failures in a row
     cdef bint standing  # the last step was planned with a plane
 
     # The latest evaluations, in a ring. The last column is 1 for a failure and -1 otherwise.
     cdef double[:, ::1] outcomes
-    cdef Py_ssize_t count, failures  # of all that were noted
+    cdef Py_ssize_t count  # of all that were noted
 
     # A point x is allowed if normal'(x - centre) / radius <= offset.
     cdef double[::1] normal
@@ -35,7 +31,6 @@ cdef class FailurePlane:
     # Plans the region's step anew if it crosses the plane, unless that makes it too short.
     cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil
 
-    cdef bint confine(self, TrustRegion region, double shortest) except -1 nogil
     cdef bint place(self) noexcept nogil
     cdef bint describe(self, const double* x, double side, Py_ssize_t row) noexcept nogil
     cdef void separate(self, Py_ssize_t rows) noexcept nogil

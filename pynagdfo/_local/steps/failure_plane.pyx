@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 import numpy as np
 
 from pynagdfo._core.blas cimport Matrix, add, add_transposed, copy, dot, fill, scale
-from pynagdfo._local.codes cimport FAILURE_BOUNDS, FAILURE_PLANE, PENALTY_DETECTION
+from pynagdfo._local.codes cimport FAILURE_PLANE, PENALTY_DETECTION
 
 cdef double LEAP = 5  # typical heights: a value that repeats so far up is a penalty,
 cdef double TOWERING = 1e4  # as is one this many times higher than any in the set,
@@ -18,14 +18,11 @@ cdef double PENALTY_SIZE = 10  # if it also exceeds the centre's size by this fa
 cdef double REACH = 30  # radii: a point farther away says little of the edge here
 cdef double STIFFNESS = 1e3  # the weight of a point on the wrong side, as the edge may be curved
 cdef double CAUTION = 0.8  # the share of the margin, from its middle, that steps stay out of
-cdef double DOUBT_LIMIT = 2  # failures within inferred bounds, after which the plane takes over;
-cdef double CREDIT = 0.5  # a success makes up for this much of one
 cdef enum:
     MEMORY = 8  # times n + 1: the evaluations that are remembered,
     MAX_MEMORY = 256  # up to this many
     LEAST_FAILURES = 2  # one alone may be an accident
     TRUSTED_STEPS = 4  # after this many successes in a row, the edge may have ended
-    BOUNDS_MEMORY = 2  # times n + 1: the same for inferred bounds, which seldom end
     SWEEPS = 300  # over the points, to fit the plane
     BISECTIONS = 16  # of the multiplier that keeps a step behind it
 
@@ -37,7 +34,6 @@ cdef class FailurePlane:
         cdef double[:, ::1] storage = np.zeros((2 * memory + 3, n + 1))
         self.model, self.streak = model, TRUSTED_STEPS
         self.warp, self.disabled, self.penalty = warp, disabled, INFINITY
-        self.box = FailureBounds(model)
         self.normal, self.plane, self.weights = storage[0], storage[1], np.zeros(memory + 1)
         self.outcomes, self.cases = storage[2:2 + memory], storage[2 + memory:]
 
@@ -67,40 +63,16 @@ cdef class FailurePlane:
         copy(self.model.n, x, outcome)
         outcome[self.model.n] = 1 if failed else -1
         self.count += 1
-        self.failures += failed
-        if self.confined:
-            self.doubt = self.doubt + 1 if failed else max(self.doubt - CREDIT, 0)
         self.streak = min(self.streak, 0) - 1 if failed else max(self.streak, 0) + 1
 
     cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil:
         self.radius = radius
-        self.standing = self.confined = self.confine(region, shortest)
-        if self.confined:
-            return 0
         self.standing = self.streak < TRUSTED_STEPS and self.place()
         if not (self.standing and self.trespass(&region.trial[0]) > 0):
             return 0
         if self.push_back(region) and region.length >= shortest and region.predicted > 0:
             return 0
         return region.solve(radius)  # the plane is a guess, so it must never end the search
-
-    cdef bint confine(self, TrustRegion region, double shortest) except -1 nogil:
-        """Plan the step within bounds that explain the failures. False if there is none."""
-        cdef Py_ssize_t k, n = self.model.n, rows = min(self.count, self.outcomes.shape[0])
-        if self.failures < LEAST_FAILURES or self.streak >= BOUNDS_MEMORY * (n + 1):
-            return False
-        if self.doubt > DOUBT_LIMIT or self.disabled & FAILURE_BOUNDS:
-            return False
-        for k in range(rows):
-            self.warp.forward(&self.outcomes[k, 0], &self.cases[k, 0])
-            self.cases[k, n] = self.outcomes[k, n]
-        if not self.box.place(self.cases, rows):
-            return False
-        region.solve_within(self.radius, &self.box.bounds[0, 0], &self.box.bounds[1, 0])
-        if region.length >= shortest and region.predicted > 0:
-            return True
-        region.solve(self.radius)
-        return False
 
     cdef bint place(self) noexcept nogil:
         """Fit the plane to the points nearby. False if too few of them have failed."""

@@ -13,14 +13,10 @@ cdef class TrustRegion:
 
     cdef double[::1] step, gradient, direction, ascent, bent, stretched
     cdef double[::1] side  # -1 or 1 for a variable that is fixed on its lower or upper bound
-    cdef double* lower
-    cdef double* upper
     cdef double* preconditioner  # the inverse of the metric's block of free variables
     cdef double least_curvature  # along the directions that were followed
 
     cdef int solve(self, double radius) except -1 nogil
-    # The same within narrower bounds than the model's.
-    cdef int solve_within(self, double radius, double* lower, double* upper) except -1 nogil
     # The same with a multiple of `tilt` added to the gradient. `predicted` leaves that out.
     cdef int solve_tilted(self, double radius, double factor, const double* tilt) except -1 nogil
     # After a step that ended inside the region: about the least that the model rises over a

@@ -24,19 +24,12 @@ cdef class TrustRegion:
     def __init__(self, Model model):
         cdef double[:, ::1] storage = np.zeros((8, model.n))
         self.n, self.model = model.n, model
-        self.lower, self.upper = &model.lower[0], &model.upper[0]
         self.trial, self.step, self.gradient = storage[0], storage[1], storage[2]
         self.direction, self.ascent, self.bent = storage[3], storage[4], storage[5]
         self.stretched, self.side = storage[6], storage[7]
 
     cdef int solve(self, double radius) except -1 nogil:
         return self.solve_tilted(radius, 0, NULL)
-
-    cdef int solve_within(self, double radius, double* lower, double* upper) except -1 nogil:
-        self.lower, self.upper = lower, upper
-        self.solve(radius)
-        self.lower, self.upper = &self.model.lower[0], &self.model.upper[0]
-        return 0
 
     cdef int solve_tilted(self, double radius, double factor, const double* tilt) except -1 nogil:
         cdef Py_ssize_t i
@@ -49,7 +42,7 @@ cdef class TrustRegion:
             add(self.n, factor, tilt, &self.gradient[0])
         for i in range(self.n):
             x = self.model.centre[i]
-            self.side[i] = (x >= self.upper[i]) - (x <= self.lower[i])
+            self.side[i] = (x >= self.model.upper[i]) - (x <= self.model.lower[i])
         self.predicted, self.least_curvature = 0, INFINITY
         self.refix()
         for _ in range(MAX_RELEASES + 1):
@@ -58,10 +51,10 @@ cdef class TrustRegion:
         assert not self.model.set.metric.length(&self.step[0]) > 1.01 * radius / unit
         for i in range(self.n):
             x = self.model.centre[i] + unit * self.step[i]
-            if self.side[i] > 0 or x > self.upper[i]:
-                x = self.upper[i]
-            elif self.side[i] < 0 or not x >= self.lower[i]:
-                x = self.lower[i]
+            if self.side[i] > 0 or x > self.model.upper[i]:
+                x = self.model.upper[i]
+            elif self.side[i] < 0 or not x >= self.model.lower[i]:
+                x = self.model.lower[i]
             assert self.model.lower[i] <= x <= self.model.upper[i]
             self.trial[i], self.step[i] = x, (x - self.model.centre[i]) / unit
         self.length = unit * self.model.set.metric.length(&self.step[0])
@@ -157,7 +150,7 @@ cdef class TrustRegion:
         for i in range(self.n):
             rate = self.direction[i]
             if rate != 0:
-                bound = self.upper[i] if rate > 0 else self.lower[i]
+                bound = self.model.upper[i] if rate > 0 else self.model.lower[i]
                 reach = ((bound - self.model.centre[i]) / self.model.set.unit - self.step[i]) / rate
                 if reach < limit:
                     limit, blocking[0] = max(reach, 0), i
