@@ -53,6 +53,8 @@ cdef class NoisySearch:
     cdef bint ask_recheck(self, Evaluations run) noexcept nogil
     cdef void drift(self, double radius) noexcept nogil
     cdef int ask_survey(self, Evaluations run) except -1 nogil
+    cdef void ask_along_step(self, Evaluations run) noexcept nogil
+    cdef void follow_companion(self, Evaluations run) noexcept nogil
     cdef int ask_companions(
         self, Evaluations run, const double* centre, double radius
     ) except -1 nogil

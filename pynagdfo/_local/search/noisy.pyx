@@ -45,11 +45,13 @@ cdef double REPLICATE_DISTANCE = 1e-5  # of delta: between points whose values d
 cdef double DISTANCE_PENALTY = 1.3  # on the rating of a point, for each delta from the centre,
 cdef double MAX_PENALIZED = 3  # up to this many
 cdef double CLEAR = 3  # a difference that noise does not explain
+cdef double LEAD = 4  # the same for the least of a whole batch
 cdef double SUSPECT = 4  # a lead of the answer over the centre that calls for a second look
 cdef double JUMP = 1000  # a fall that moves the centre, whatever the model says
 cdef double GAIN = 0.3  # a fall of the rating that counts as progress
 cdef double PATIENCE = 20  # times n + 1: the calls without progress that lead to a restart
 cdef enum:
+    MULTIPLES = 4  # of a step, at most; a batch has one for this many of its points
     FIRST_REPLICATES = 3
     REPLICATE_MEMORY = 12  # the estimate of the noise is the mean of about this many differences
 
@@ -139,6 +141,8 @@ cdef class NoisySearch:
             self.judge_survey(run)
         elif self.errand == SECOND_LOOK:
             self.judge_recheck(run)
+        if self.batch > 1:
+            self.follow_companion(run)
         self.admit(run)
         if self.failing:
             run.radius /= 2
@@ -163,6 +167,7 @@ cdef class NoisySearch:
             if self.region.predicted > WORTH_TRYING * self.model.noise:
                 run.ask(&self.region.trial[0])
                 self.errand = TRIAL
+                self.ask_along_step(run)
                 distance = COMPANIONS * self.region.length
                 return self.ask_companions(run, &self.region.trial[0], distance)
             if self.region.predicted > 0 and not run.disabled & DRIFT:
@@ -205,6 +210,31 @@ cdef class NoisySearch:
         self.errand, self.stumbled, self.central = SURVEY, False, run.asked
         self.ask_around(run, centre, run.radius, min(2 * pairs, self.model.set.capacity // 2))
         return self.ask_companions(run, centre, run.radius)
+
+    cdef void ask_along_step(self, Evaluations run) noexcept nogil:
+        """In a large batch, try multiples of the step too."""
+        cdef Py_ssize_t i, k
+        cdef double* x = &self.region.step[0]
+        cdef double factor
+        for k in range(min(self.batch // MULTIPLES, <Py_ssize_t>MULTIPLES)):
+            factor = (2 + k) if k % 2 == 0 else 1.0 / (1 + k)
+            for i in range(run.n):
+                x[i] = self.model.centre[i] + factor * (self.region.trial[i] - self.model.centre[i])
+            run.ask(x)
+
+    cdef void follow_companion(self, Evaluations run) noexcept nogil:
+        """Centre on the batch's best point, if luck cannot explain its lead."""
+        cdef Py_ssize_t i, k, best = 0
+        cdef double* step = &self.region.step[0]
+        for k in range(run.answered):
+            if run.values[k] < run.values[best]:
+                best = k
+        if run.values[best] < self.model.centre_value - LEAD * self.model.noise:
+            for i in range(run.n):
+                step[i] = run.batch[best, i] - self.model.centre[i]
+            run.radius = max(run.radius, GROW * self.model.set.metric.length(step))
+            self.model.move_centre(&run.batch[best, 0], run.values[best])
+            self.stumbled = False
 
     cdef int ask_companions(
         self, Evaluations run, const double* centre, double radius
