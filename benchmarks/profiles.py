@@ -22,5 +22,5 @@ def draw(name: str, results: dict[str, list[Trial]], path: Path) -> None:
     ax.set(title=name, xlabel="accuracy" if suite.noisy else effort, ylabel="% solved")
     ax.set(ylim=(0, 100))
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="small", loc="best")
+    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
     figure.savefig(path, dpi=100)

@@ -51,7 +51,8 @@ cdef bint fit_matches(Model model) noexcept nogil:
     model.set.column[k] += model.set.variances[k]
     for j in range(model.set.size):
         fitted += model.weights[j] * model.set.column[j]
-    return not fabs(fitted - height) > TOLERANCE * bound
+    # Typical heights are 1, and their rounding reaches a point whose own terms are all near 0.
+    return not fabs(fitted - height) > TOLERANCE * (bound + TOLERANCE)
 
 
 cdef bint metric_is_normal(Model model) noexcept nogil:
