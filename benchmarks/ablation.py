@@ -1,7 +1,8 @@
 """Turn each mechanism of the solvers off in turn, and print what that does to each suite's score.
 
 A negative change is what the mechanism earns. In brackets is the change in false claims of success,
-and "same" means that no problem's result changed.
+and "same" means that no problem's result changed. The suites run one point at a time, so the global
+solver's opening is left out.
 """
 
 import argparse
@@ -80,6 +81,7 @@ def main() -> None:
     arguments = parser.parse_args()
     for settings in dict.fromkeys(map(settings_of, arguments.suites)):
         off = [one for one in settings.Mechanism if one.name in (arguments.only or [one.name])]
+        off = [one for one in off if one is not global_settings.Mechanism.OPENING]
         if not off:
             print("This solver's mechanisms are", *(one.name for one in settings.Mechanism))
             continue

@@ -134,7 +134,7 @@ cdef class Search:
         if self.problem.n == 0:
             self.problem.evaluate(NULL)
             self.problem.end(EXHAUSTED)
-        self.splitter.initialize(self.lists.complete())
+        self.initialize()
         self.local.basket.initial_value = self.problem.least
         self.reporter.describe_list()
         if self.problem.adopted > 0 and self.explorer is not None and self.schedule is None:
@@ -149,6 +149,13 @@ cdef class Search:
                 self.check_best()
             self.test_stops()
             self.report()
+
+    cdef int initialize(self) except -1 nogil:
+        cdef int start = self.lists.complete()
+        if self.schedule is not None:
+            self.schedule.initial_point = start
+        self.problem.flush()
+        return self.splitter.initialize(start)
 
     cdef int sweep(self) except -1 nogil:
         """Considers the best box of each level for splitting, from the lowest level up."""
@@ -165,6 +172,8 @@ cdef class Search:
             self.box = self.partition.take(level)
             self.splitter.consider(self.box)
             level = self.partition.next_level(level)
+            if self.schedule is not None and self.rule.is_overdue():
+                break  # each further level would cost a whole round
             if level < self.partition.max_level:
                 self.report()
         return 0

@@ -21,6 +21,7 @@ py.install_sources(
 
 # They are translated into one folder, so no two may share a name.
 modules = [
+  'batches/opening',
   'batches/schedule',
   'driver',
   'evaluations',
@@ -49,7 +50,8 @@ modules = [
   'stopping',
   'testing',
 ]
-headers = core_headers + files('refine/coordinates.pxd', 'scalars.pxd', 'scales.pxd')
+# The opening runs the local solver.
+headers = local_headers + files('refine/coordinates.pxd', 'scalars.pxd', 'scales.pxd')
 sources = []
 translated = []
 foreach path : modules

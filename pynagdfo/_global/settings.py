@@ -32,6 +32,7 @@ class Mechanism(IntFlag):
     SCANNING = auto()
     EVOLUTION = auto()
     DOUBT = auto()  # the default stop waits while there are signs of other minima
+    OPENING = auto()  # in rounds, the local solver makes the first descent
 
 
 class Settings(NamedTuple):

@@ -28,10 +28,12 @@ cdef class StoppingRule:
     cdef bint is_suspect(self) noexcept nogil  # whether the record calls for fresh starts
     cdef bint is_check_due(self) noexcept nogil
     cdef int verdict(self) noexcept nogil  # a Status: RUNNING, or why the search should end
+    cdef bint is_overdue(self) noexcept nogil  # whether the default stop waits only for the sweep
     cdef bint excuses_budget(self) noexcept nogil  # only the search beyond the rule was cut short
 
     cdef void update_record(self) noexcept nogil
     cdef double idle_calls(self) noexcept nogil
     cdef bint is_corroborated(self) noexcept nogil
+    cdef bint has_doubts(self) noexcept nogil
     cdef bint is_stale(self) noexcept nogil
     cdef bint expects_more_minima(self) noexcept nogil

@@ -125,10 +125,15 @@ cdef class StoppingRule:
         if not self.is_stale():
             return RUNNING
         self.was_met = True
-        if self.may_doubt and self.idle_calls() < PATIENCE * (self.problem.n + 1):
-            if self.is_suspect() or (self.expects_more_minima() and not self.is_corroborated()):
-                return RUNNING
-        return SETTLED
+        return RUNNING if self.has_doubts() else SETTLED
+
+    cdef bint has_doubts(self) noexcept nogil:
+        if not self.may_doubt or self.idle_calls() >= PATIENCE * (self.problem.n + 1):
+            return False
+        return self.is_suspect() or (self.expects_more_minima() and not self.is_corroborated())
+
+    cdef bint is_overdue(self) noexcept nogil:
+        return self.weighs_evidence and self.is_stale() and not self.has_doubts()
 
     cdef bint excuses_budget(self) noexcept nogil:
         self.update_record()

@@ -48,6 +48,7 @@ foreach path : modules
   translated += fs.name(path) + '.c'
   headers += fs.exists(path + '.pxd') ? files(path + '.pxd') : []
 endforeach
+local_headers = headers
 c_files = custom_target(
   input: sources,
   output: translated,

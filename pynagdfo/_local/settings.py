@@ -1,6 +1,7 @@
 """What an interface tells the local solver, and how a solve can end."""
 
 from enum import IntEnum, IntFlag, auto
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -35,19 +36,19 @@ class Settings(NamedTuple):
     max_calls: int
     start_radius: float
     final_radius: float
-    points: int  # size of the interpolation set; 0 lets the solver choose and vary it
-    random_start: bool  # the first points lie along random directions, not the coordinates
-    seed: int  # at least 0
-    maximize: bool
-    objective_limit: float  # stop strictly beyond it; -inf (inf when maximizing) for none
-    detect_unbounded: bool
-    max_slow_steps: int  # 0 turns the detection off
-    slow_radius: float
-    noisy: bool
-    noise_level: float
-    max_restarts: int
-    max_failed_restarts: int
-    restart_points: int
+    points: int = 0  # size of the interpolation set; 0 lets the solver choose and vary it
+    random_start: bool = False  # the first points lie along random directions, not the coordinates
+    seed: int = 0  # at least 0
+    maximize: bool = False
+    objective_limit: float = -inf  # stop strictly beyond it; -inf (inf when maximizing) for none
+    detect_unbounded: bool = False
+    max_slow_steps: int = 0  # 0 turns the detection off
+    slow_radius: float = 0.0
+    noisy: bool = False  # only then are the next four read
+    noise_level: float = 0.0
+    max_restarts: int = 0
+    max_failed_restarts: int = 0
+    restart_points: int = 0
     scale: NDArray[np.float64] | None = None  # powers of two: each variable's unit for the radii
     guessed_scale: bool = False  # the scale is the start's size, not the user's choice
     relative_tolerance: bool = False  # the final radius grows with a scale that proves too small

@@ -124,7 +124,8 @@ def test_each_mechanism_can_be_turned_off(solve, mechanism):
     def valley(x):
         return float(f"{1 + (x[0] * np.exp(9 * x[1]) - 50) ** 2 + np.sin(9 * x[1]) ** 2:.6e}")
 
-    options = {"static_limit": None, "max_calls": 3000}
+    batch = 8 if mechanism is Mechanism.OPENING else 1
+    options = {"static_limit": None, "max_calls": 3000, "batch": batch}
     on, off = (
         solve(valley, [0, 0], [60, 2], disabled=disabled, **options)
         for disabled in (Mechanism(0), mechanism)

@@ -1,5 +1,6 @@
 cimport cython
 
+from pynagdfo._global.batches.opening cimport Opening
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.exploration cimport Explorer
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
@@ -12,6 +13,9 @@ cdef class Schedule:
     cdef Explorer explorer
     cdef ConvergenceCheck check
     cdef object rounds
+    cdef Opening opening
+    cdef bint may_open
+    cdef int initial_point  # the caller sets it once the initialization list has chosen it
     cdef list phases  # one for each lane of local searches
     cdef list candidates  # from the sweeps, the best first
     cdef list starts  # from the tactics
@@ -29,8 +33,10 @@ cdef class Schedule:
     cdef int close(self) except -1
 
     cdef int choose_favourite(self) except -1
+    cdef int favour(self, LocalPhase chosen) except -1
     cdef bint is_contender(self, LocalPhase local) noexcept
     cdef double lowest(self, LocalPhase local) noexcept
     cdef bint is_promising(self, int point) noexcept
+    cdef bint has_leader(self) except -1
     cdef bint is_ripe(self) except -1
     cdef bint may_explore(self) except -1

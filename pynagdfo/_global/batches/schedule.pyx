@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from pynagdfo._global.batches.opening cimport Opening
 from pynagdfo._global.explore.exploration cimport EVOLVE, RESTART, SAMPLE, SCAN, Explorer
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
@@ -10,39 +11,59 @@ from pynagdfo._global.mcs.local_phase cimport LocalPhase
 from functools import partial
 
 from pynagdfo._global.batches.lanes import Lane, Rounds
+from pynagdfo._global.settings import Mechanism
 
 cdef enum:
     SEARCHES = 2  # side by side, and one more for each 2 (n + 1) points of a round
+    SCANS = 2  # the same while F seems separable, and one more for each 3 points
+    MAX_ALIKE = 12  # of either; each has a thread, and a search a few n by n matrices
     RIPENING = 3  # rounds for which a best point must stand to get a search; the next may come soon
-    MAX_SEARCHES = 12  # each has a thread, and a few n by n matrices
+    OPENED_SIZE = 20  # the most variables for which the local solver makes the first descent
+    RUGGED_LINES = 3  # must be scanned before F counts as rugged for good; one shows it smooth
 
-# Claims on a round, on the scale of the tactics' shares. The favourite search goes first.
-cdef double SWEEP_SHARE = 4
+# Claims on a round, on the scale of the tactics' shares. The leading search goes first.
+cdef double SWEEP_SHARE = 2
 cdef double SEARCH_SHARE = 4
+cdef double SURVEY_SHARE = 32  # of the first scans, whose findings set all the other shares
+cdef double RUGGED_BIAS = 2  # on a rugged F, towards the favourite tactic and away from searches
 
 
 @cython.final
 cdef class Schedule:
     def __init__(self, LocalPhase local, Explorer explorer, settings):
         self.problem, self.check, self.explorer = local.problem, local.check, explorer
-        self.candidates, self.starts, self.best, self.launched = [], [], NONE, NONE
-        count = min(SEARCHES + self.problem.batch // (2 * self.problem.n + 2), MAX_SEARCHES)
+        self.candidates, self.starts = [], []
+        self.best = self.launched = self.initial_point = NONE
+        count = min(SEARCHES + self.problem.batch // (2 * self.problem.n + 2), MAX_ALIKE)
         self.phases = [
             LocalPhase(self.problem, local.basket, self.check, settings, place)
             for place in range(1, count + 1)
         ]
-        lanes = [
+        self.opening = Opening(self.problem, settings, local.number + count + 1)
+        self.may_open = self.problem.n <= OPENED_SIZE and Mechanism.OPENING not in settings.disabled
+        lanes = [Lane(self.next_opening, self.opening_share)]
+        lanes += [
             Lane(partial(self.next_search, phase), partial(self.search_share, phase))
             for phase in self.phases
         ]
-        for tactic, job in (SAMPLE, self.sample), (SCAN, self.scan), (EVOLVE, self.evolve):
-            lanes.append(Lane(partial(self.next_turn, tactic, job), partial(self.share, tactic)))
         self.phases.append(local)  # the sweeps leave it idle
-        restart = partial(self.restart, local)
-        lanes.append(Lane(partial(self.next_turn, RESTART, restart), partial(self.share, RESTART)))
-        lanes.append(Lane(self.next_check, lambda: INFINITY))
-        self.rounds = Rounds(self.problem, self.problem.batch, self.sweep_share, lanes)
+        lanes += [*self.exploring_lanes(local), Lane(self.next_check, lambda: INFINITY)]
+        self.rounds = Rounds(self.problem, self.problem.batch, self.main_share, lanes)
         self.problem.wait = self.rounds.wait
+
+    def exploring_lanes(self, LocalPhase local):
+        jobs = {
+            SAMPLE: self.sample,
+            SCAN: self.scan,
+            EVOLVE: self.evolve,
+            RESTART: partial(self.restart, local),
+        }
+        lanes = [
+            Lane(partial(self.next_turn, tactic, job), partial(self.share, tactic))
+            for tactic, job in jobs.items()
+        ]
+        scans = min(SCANS + self.problem.batch // 3, MAX_ALIKE, self.problem.n)
+        return lanes + [Lane(self.next_scan, partial(self.share, SCAN)) for _ in range(scans - 1)]
 
     cdef int follow_sweep(self, const int* candidates, int count) except -1:
         """Queues the candidates. A sweep that has cost no call still gives way for a round."""
@@ -53,11 +74,14 @@ cdef class Schedule:
         return 0
 
     cdef bint is_descending(self) except -1:
+        return self.has_leader() or self.check.busy
+
+    cdef bint has_leader(self) except -1:
         cdef LocalPhase local
         for local in self.phases:
             if local.busy and local.secant.is_leading():
                 return True
-        return self.check.busy
+        return self.opening.is_leading()
 
     cdef int play(self) except -1:
         self.rounds.play()
@@ -69,12 +93,21 @@ cdef class Schedule:
         self.rounds = None  # it refers back to this object, and holds the search's memory
         return 0
 
-    def sweep_share(self):
-        return SWEEP_SHARE
+    def main_share(self):
+        """The sweeps' lane also makes the last check, which must not dawdle once a stop is due."""
+        urgent = self.explorer.rule.is_overdue() and not self.has_leader()
+        return INFINITY if urgent else SWEEP_SHARE
+
+    def opening_share(self):
+        self.choose_favourite()
+        unrivalled = self.favourite is None and self.is_promising(self.opening.lowest)
+        return INFINITY if self.opening.is_leading() or unrivalled else SEARCH_SHARE
 
     def search_share(self, LocalPhase local):
         self.choose_favourite()
-        return INFINITY if local is self.favourite else SEARCH_SHARE
+        if local is self.favourite and not self.opening.is_leading():
+            return INFINITY
+        return SEARCH_SHARE / RUGGED_BIAS if self.explorer.is_rugged() else SEARCH_SHARE
 
     cdef int choose_favourite(self) except -1:
         """The lowest search, while it is below every finished one. A mere start ousts no other."""
@@ -87,8 +120,13 @@ cdef class Schedule:
                 or (local.secant.gain < INFINITY and self.lowest(local) < self.lowest(chosen))
             ):
                 chosen = local
+        return self.favour(chosen)
+
+    cdef int favour(self, LocalPhase chosen) except -1:
+        """On a rugged F a search is seldom the last, so it gets no points to spend on haste."""
+        cdef LocalPhase local
         for local in self.phases:
-            local.secant.favoured = local is chosen
+            local.secant.favoured = local is chosen and not self.explorer.is_rugged()
         self.favourite = chosen
         return 0
 
@@ -105,7 +143,18 @@ cdef class Schedule:
     def share(self, int tactic):
         if tactic == RESTART and self.phases[len(self.phases) - 1] is self.favourite:
             return INFINITY
-        return self.explorer.share(tactic) or 1
+        cdef bint rugged = self.explorer.is_rugged()
+        if tactic == SCAN and self.explorer.scanner.dips.count < (RUGGED_LINES if rugged else 1):
+            return SURVEY_SHARE
+        share = self.explorer.share(tactic) or 1
+        return RUGGED_BIAS * share if rugged and tactic == self.explorer.favourite() else share
+
+    def next_opening(self):
+        """Not after another search has begun, as it may while the list is being made."""
+        if not self.may_open or self.initial_point == NONE:
+            return None
+        self.may_open = False
+        return self.open if self.launched == NONE else None
 
     def next_search(self, LocalPhase local):
         if self.is_ripe():
@@ -123,18 +172,17 @@ cdef class Schedule:
 
     cdef bint is_ripe(self) except -1:
         """Whether the best point needs a search, and has stood for long enough to be worth one."""
-        cdef LocalPhase local
         if self.problem.best != self.best:
             self.best, self.best_since = self.problem.best, self.rounds.count
-        if self.best == self.check.polished or self.best == self.launched or self.check.busy:
+        if self.best == self.check.polished or self.best == self.launched or self.is_descending():
             return False
-        for local in self.phases:
-            if local.busy and local.secant.is_leading():
-                return False
         return self.rounds.count <= 1 or self.rounds.count - self.best_since >= RIPENING
 
     def next_turn(self, int tactic, job):
         return job if self.may_explore() and self.explorer.share(tactic) > 0 else None
+
+    def next_scan(self):
+        return self.next_turn(SCAN, self.scan) if self.explorer.favourite() == SCAN else None
 
     cdef bint may_explore(self) except -1:
         if not self.framed and self.problem.size > 0:
@@ -148,10 +196,16 @@ cdef class Schedule:
     def run_check(self):
         self.check.run()
 
+    def open(self):
+        """A quasi-Newton search finishes the descent, and takes its end to the basket."""
+        if self.opening.descend(self.initial_point) == self.problem.best:
+            self.launched = self.problem.best
+            self.starts.insert(0, self.launched)
+
     def search(self, LocalPhase local, int point):
         self.choose_favourite()
         if self.favourite is None and self.is_promising(point):
-            self.favourite, local.secant.favoured = local, True
+            self.favour(local)
         local.search_from(point, False)
 
     def treat(self, LocalPhase local, int candidate):

@@ -39,10 +39,11 @@ cdef class Explorer:
 
     cdef void frame(self, int point) noexcept nogil  # sets the region, around a point
     cdef double share(self, int tactic) noexcept nogil  # of the calls, relative to the others'
+    cdef bint is_rugged(self) noexcept nogil  # as far as the scans have shown
+    cdef Tactic favourite(self) noexcept nogil
     cdef int restart(self, LocalPhase local) except -1 nogil
     cdef int follow_outliers(self, LocalPhase local) except -1 nogil
 
     cdef bint is_due(self, LocalPhase local) noexcept nogil
     cdef int take_turn(self, LocalPhase local) except -1 nogil
-    cdef Tactic favourite(self) noexcept nogil
     cdef bint is_in_known_valley(self, LocalPhase local, int point) except -1 nogil

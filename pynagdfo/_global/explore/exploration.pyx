@@ -128,13 +128,16 @@ cdef class Explorer:
             return FAVOURITE_SHARE if tactic == self.favourite() else 1
         if not self.rule.is_suspect():
             return 0
-        if self.favourite() == SAMPLE:
+        if not self.is_rugged():
             return RESTART_SHARE
         # On a rugged F a descent seldom gets far, unless it is the variables' sizes that are wrong.
         return max(1.0, RESTART_SHARE * self.lopsided)
 
+    cdef bint is_rugged(self) noexcept nogil:
+        return self.scanner.dips.mean >= RUGGED
+
     cdef Tactic favourite(self) noexcept nogil:
-        if self.scanner.dips.mean < RUGGED:
+        if not self.is_rugged():
             return SAMPLE
         return SCAN if self.scanner.separability.mean > 0.5 else EVOLVE
 

@@ -16,7 +16,7 @@ cdef class Scanner:
     cdef Evaluations problem
     cdef const double[::1] middle, half_width  # of the region
     cdef Py_ssize_t turns
-    cdef int[::1] batch
+    cdef unsigned char[::1] busy  # the coordinates whose lines are being searched
     cdef double[::1] roots, ease
 
     # For each coordinate, a sample of the line through a base point.
@@ -26,6 +26,7 @@ cdef class Scanner:
 
     cdef int scan(self) except -1 nogil  # adds to the sample of the next coordinate
 
+    cdef int search_line(self, int i) except -1 nogil
     cdef int seed(self, int i) except -1 nogil
     cdef int probe_separability(self, int i) except -1 nogil
     cdef bint carry_over(self, int i) except -1 nogil

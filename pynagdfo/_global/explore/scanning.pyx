@@ -36,15 +36,25 @@ cdef inline void observe(Average* average, double value, int memory) noexcept no
 cdef class Scanner:
     def __init__(self, Evaluations problem, middle, half_width):
         self.problem, self.middle, self.half_width = problem, middle, half_width
-        self.batch = np.empty(GRID, np.intc)
+        self.busy = np.zeros(problem.n, np.uint8)
         self.roots, self.ease = np.empty((2, CAPACITY))
         self.bases, self.sizes = np.zeros((2, problem.n), np.intc)
         self.abscissae, self.rises = np.empty((2, problem.n, CAPACITY))
 
     cdef int scan(self) except -1 nogil:
-        cdef int k, dips = 0, i = self.turns % self.problem.n
-        cdef const double* f = &self.rises[i, 0]
+        """Gives the next coordinate its turn. Up to n calls may wait for values at once."""
+        while self.busy[self.turns % self.problem.n]:
+            self.turns += 1
+        cdef int i = self.turns % self.problem.n
         self.turns += 1
+        self.busy[i] = True
+        self.search_line(i)
+        self.busy[i] = False
+        return 0
+
+    cdef int search_line(self, int i) except -1 nogil:
+        cdef int k, dips = 0
+        cdef const double* f = &self.rises[i, 0]
         if not (0 < self.sizes[i] < CAPACITY - BATCH * BATCHES_PER_TURN and self.carry_over(i)):
             self.seed(i)
             self.probe_separability(i)
@@ -61,15 +71,16 @@ cdef class Scanner:
         """An even grid whose outer points lie beyond the region, and so land on the bounds."""
         cdef double spacing = 2 * self.half_width[i] / (GRID - 2)
         cdef double first = self.middle[i] - self.half_width[i]
+        cdef int[GRID] batch
         cdef int k
         first -= spacing * fmod(self.turns * GOLDEN_RATIO, 1)
         self.bases[i], self.sizes[i] = self.problem.best, 0
         for k in range(GRID):
-            self.batch[k] = self.problem.request_moved(self.bases[i], i, first + k * spacing)
+            batch[k] = self.problem.request_moved(self.bases[i], i, first + k * spacing)
         self.problem.flush()
         self.insert(i, self.bases[i])
         for k in range(GRID):
-            self.insert(i, self.batch[k])
+            self.insert(i, batch[k])
         return 0
 
     cdef int probe_separability(self, int i) except -1 nogil:
@@ -124,6 +135,7 @@ cdef class Scanner:
         cdef const double* f = &self.rises[i, 0]
         cdef double abscissa, least = 0, typical = 0
         cdef int j, k, easiest, size = self.sizes[i]
+        cdef int[BATCH] batch
         cdef bint grown = False
         if size < 2:
             return False
@@ -146,10 +158,10 @@ cdef class Scanner:
                     if self.ease[k] > self.ease[easiest]:
                         easiest = k
                 abscissa, self.ease[easiest] = 0.5 * (x[easiest] + x[easiest + 1]), -1
-            self.batch[j] = self.problem.request_moved(self.bases[i], i, abscissa)
+            batch[j] = self.problem.request_moved(self.bases[i], i, abscissa)
         self.problem.flush()
         for j in range(BATCH):
-            grown |= self.insert(i, self.batch[j])
+            grown |= self.insert(i, batch[j])
         return grown
 
     cdef double best_vertex(self, int i, double goal) noexcept nogil:

@@ -18,7 +18,7 @@ cdef class InitializationList:
     cdef double[:, ::1] samples  # the points of a random list
     cdef int[:, ::1] places  # the entry that each of their coordinates has become
 
-    # Does the evaluations that the list needs, and returns the initial point, evaluated.
+    # Does the evaluations that the list needs, and returns the initial point, only requested.
     cdef int complete(self) except -1 nogil
 
     cdef int draw(self, Generator generator, int max_size) except -1

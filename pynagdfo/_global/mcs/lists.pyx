@@ -103,7 +103,7 @@ cdef class InitializationList:
             self.start_at_best_sample()
         for i in range(self.problem.n):
             self.point[i] = self.entries[i, self.start[i]]
-        return self.problem.evaluate(&self.point[0])
+        return self.problem.request(&self.point[0])
 
     cdef int start_at_best_sample(self) except -1 nogil:
         cdef double value, least = INFINITY

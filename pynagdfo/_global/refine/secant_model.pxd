@@ -47,7 +47,8 @@ cdef class SecantModel:
     cdef double rise_for(self, double wanted) noexcept nogil  # at least what the noise calls for
     # Measures at the point and updates B. A rise that was `foreseen` goes first, unless it is 0.
     cdef int move(self, int point, double rise, double foreseen) except -1 nogil
-    cdef int foresee(self, int point, double rise) except -1 nogil  # requests what `move` will
+    # Requests the first `count` of the points that `move` will.
+    cdef int foresee(self, int point, double rise, int count) except -1 nogil
     cdef bint has_ties(self) noexcept nogil  # whether some difference was exactly zero
     cdef int request_stencil(self, double rise, Differences kind) except -1 nogil
     cdef int request_sum(self, int j, double first, int k, double second) except -1 nogil
@@ -58,6 +59,7 @@ cdef class SecantModel:
     cdef double rise_towards(self, int point, double least) noexcept nogil  # by B, in those
     cdef bint has_faded(self, double least) noexcept nogil  # whether one no longer qualifies
 
+    cdef int choose_axes(self) except -1 nogil
     cdef int request_axis(self, int k, double rise, Differences kind) except -1 nogil
     cdef void fit_gradient(self) noexcept nogil
     cdef int fit_curvatures(self) except -1 nogil

@@ -127,10 +127,12 @@ cdef class SecantModel:
         self.update(previous)
         return 0
 
-    cdef int foresee(self, int point, double rise) except -1 nogil:
-        cdef int centre = self.centre
+    cdef int foresee(self, int point, double rise, int count) except -1 nogil:
+        cdef int k, centre = self.centre
         self.recentre(point)
-        self.request_stencil(rise, FORWARD)
+        self.choose_axes()
+        for k in range(count):
+            self.request_axis(k, rise, FORWARD)
         self.recentre(centre)
         return 0
 
@@ -142,6 +144,13 @@ cdef class SecantModel:
         return False
 
     cdef int request_stencil(self, double rise, Differences kind) except -1 nogil:
+        cdef int k
+        self.choose_axes()
+        for k in range(self.problem.n):
+            self.request_axis(k, rise, kind)
+        return 0
+
+    cdef int choose_axes(self) except -1 nogil:
         cdef int i
         for i in range(self.problem.n):
             self.frame.pinned[i] = not (
@@ -150,10 +159,7 @@ cdef class SecantModel:
                 and self.offset(i, self.problem.lower[i]) < -BOUND_MARGIN
                 and self.offset(i, self.problem.upper[i]) > BOUND_MARGIN
             )
-        self.frame.factorize(&self.hessian[0, 0])
-        for i in range(self.problem.n):
-            self.request_axis(i, rise, kind)
-        return 0
+        return self.frame.factorize(&self.hessian[0, 0])
 
     cdef int request_axis(self, int k, double rise, Differences kind) except -1 nogil:
         cdef double move, up, down, length, longest = 0

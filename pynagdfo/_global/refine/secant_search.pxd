@@ -65,5 +65,6 @@ cdef class SecantSearch:
     cdef int follow_step(self) except -1 nogil
     cdef int try_lengths_together(self) except -2 nogil
     cdef int room_in_round(self) noexcept nogil
+    cdef int retreat_together(self, double length) except -2 nogil
     cdef int prepared_entry(self, const int* prepared, int count) noexcept nogil
     cdef double next_length(self, double slope) noexcept nogil

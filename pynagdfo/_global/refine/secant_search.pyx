@@ -47,10 +47,12 @@ cdef double APPROACH = 0.05  # the share of the squared distance to a known mini
 cdef enum:
     MAX_LENGTHS = 8
     FEW_LENGTHS = 3  # are tried before any differences get a place
+    RETREATS = 4  # reach as far down as the trials one by one, each of which halves the length
     AMPLE = 8  # times n: with such rounds, every search has room to look ahead
 
 cdef double WIDE_RADIUS = 0.5  # the first one, since central differences have given B's diagonal
-cdef double GOOD_ENOUGH = 0.5  # share of the best gain, for a point whose differences are at hand
+cdef double GOOD_ENOUGH = 0.2  # share of the best gain, for a point whose differences are at hand
+cdef double RETREAT = 0.125
 cdef double FELL_SHORT = 1.1  # a gain of this multiple of the prediction calls for longer steps
 cdef double[MAX_LENGTHS] SHORT_FIRST = [1, 0.3, 3, 0.06, 1.7, 10, 0.55, 0.01]
 cdef double[MAX_LENGTHS] LONG_FIRST = [1, 4, 0.3, 16, 2, 0.06, 64, 0.55]
@@ -263,6 +265,8 @@ cdef class SecantSearch:
         self.foreseen_rise, chosen = 0, NONE
         if self.room_in_round() > 1:
             chosen = self.try_lengths_together()
+            if self.line.best == 0 and self.line.size > 1 and self.room_in_round() >= RETREATS:
+                chosen = self.retreat_together(self.next_length(slope))
             length = self.next_length(slope) if self.line.size > 1 else 1
         for _ in range(STEP_TRIALS if chosen == NONE else 0):
             if not self.line.add(length):
@@ -300,8 +304,8 @@ cdef class SecantSearch:
         cdef double rise = self.model.rise_for(self.rise_share * predicted)
         for k in range(lengths):
             points[k] = self.line.request(table[k])
-        for k in range(stencils):
-            self.model.foresee(points[k], rise)
+        for k in range(stencils):  # those that need a second round wait for the verdict
+            self.model.foresee(points[k], rise, min(n, self.problem.batch - lengths))
         self.problem.flush()
         for k in range(lengths):
             self.line.add(table[k])
@@ -312,6 +316,15 @@ cdef class SecantSearch:
         self.foreseen_rise = rise
         self.model.note(self.line.points[self.line.best])
         return self.prepared_entry(points, stencils)
+
+    cdef int retreat_together(self, double length) except -2 nogil:
+        """Ever shorter steps in one round. Returns the origin's entry if all fail, else NONE."""
+        cdef int k
+        for k in range(RETREATS):
+            self.line.request(length * RETREAT**k)
+        for k in range(RETREATS):
+            self.line.add(length * RETREAT**k)
+        return NONE if self.line.best else 0
 
     cdef int prepared_entry(self, const int* prepared, int count) noexcept nogil:
         """The best entry with differences, if its gain is good enough; else the best of all."""

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from classic_problems import PROBLEMS, peaks
 
-from pynagdfo._global.settings import Status
+from pynagdfo._global.settings import Mechanism, Status
 
 PEAKS = peaks, [-3, -3], [3, 3]
 
@@ -46,6 +46,36 @@ def test_larger_batches_need_fewer_rounds(solve):
     one, two, eight, many = map(mean_rounds, [1, 2, 8, 32])
     assert one > two > eight > many
     assert one / eight > 3
+
+
+@pytest.mark.parametrize("n", [5, 10, 20])
+def test_the_opening_shortens_the_descent_into_a_rotated_bowl(solve, quadratic, n):
+    def mean_rounds(disabled):
+        options = {"target": 0, "target_tolerance": 1e-3, "max_calls": 10**5, "batch": 8}
+        bowls = [quadratic(n, 1e4, seed)[0] for seed in range(4)]
+        runs = [solve(bowl, [-4] * n, [5] * n, disabled=disabled, **options) for bowl in bowls]
+        assert all(run.status == Status.TARGET for run in runs)
+        return np.mean([rounds(run) for run in runs])
+
+    assert mean_rounds(Mechanism(0)) < mean_rounds(Mechanism.OPENING)
+
+
+def test_the_opening_keeps_to_boxes_in_any_units(solve):
+    units = np.array([1e-9, 1, 1e12])
+    lower, upper = [0, 2, -np.inf] * units, [1, 2, 7] * units
+    run = solve(lambda x: ((x / units - 0.3) ** 2).sum(), lower, upper, batch=8, max_calls=2000)
+    assert run.search.best_point / units == pytest.approx([0.3, 2, 0.3], abs=1e-6)
+
+
+def test_a_separable_and_rugged_function_has_its_lines_scanned_side_by_side(solve):
+    def ripples(x):
+        offset = x - np.linspace(-2, 3, len(x))
+        return (np.abs(offset) + 5 * np.sin(4 * offset) ** 2).sum()
+
+    options = {"target": 0, "target_tolerance": 1e-2, "max_calls": 10**5}
+    one, many = (solve(ripples, [-5] * 8, [5] * 8, batch=k, **options) for k in (1, 32))
+    assert one.status == many.status == Status.TARGET
+    assert rounds(many) < one.search.calls / 8
 
 
 def test_each_budget_gives_the_beginning_of_the_same_run(solve):
