@@ -91,12 +91,13 @@ cdef class StoppingRule:
         return calls + self.problem.adopted
 
     cdef bint is_stale(self) noexcept nogil:
-        """The rule before any doubt. Recalled points count as the sweeps they would buy."""
-        cdef double sweeps = self.sweeps - self.record_sweeps
-        cdef double sweep_calls = self.problem.calls - self.problem.search_calls + 1
-        sweeps += self.sweeps * (self.problem.adopted / sweep_calls)
+        """The rule before any doubt. Recalled points save sweeps, but a few save next to none:
+        two short searches cover the same coarse ground, and do not add up to a long one."""
+        cdef double enough_calls = CALLS_PER_VARIABLE * self.problem.n
+        cdef double saved = self.static_limit * (self.problem.adopted / enough_calls) ** 2
         return (
-            sweeps >= self.static_limit or self.idle_calls() >= CALLS_PER_VARIABLE * self.problem.n
+            self.sweeps - self.record_sweeps + saved >= self.static_limit
+            or self.idle_calls() >= enough_calls
         )
 
     cdef bint expects_more_minima(self) noexcept nogil:

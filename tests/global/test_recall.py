@@ -20,20 +20,51 @@ def test_the_beginning_of_its_own_path_is_retraced_without_a_call(solve, batch, 
     assert (run.status, run.search.best_value) == (whole.status, whole.search.best_value)
 
 
-@pytest.mark.parametrize("change", [{"initialization": Initialization.OFF_BOUNDARY}, {"batch": 8}])
-def test_points_off_the_path_mostly_save_half_their_number(solve, change):
-    savings = []
+def savings(solve, earlier, later):
+    """Per row, when two thirds of a search with the `earlier` settings are recalled."""
+    options, saved = {"static_limit": None, "max_calls": 10**4}, []
     for function, lower, upper, _ in PROBLEMS.values():
-        whole = solve(function, lower, upper, static_limit=None, max_calls=10**4)
+        whole = solve(function, lower, upper, **options, **earlier)
         count = whole.search.calls * 2 // 3
-        options = {"static_limit": None, "max_calls": 10**4, **change}
-        fresh = solve(function, lower, upper, **options).search
+        fresh = solve(function, lower, upper, **options, **later).search
         past = whole.points[:count], whole.values[:count]
-        run = solve(function, lower, upper, recall=past, **options).search
+        run = solve(function, lower, upper, recall=past, **options, **later).search
         assert run.best_value <= fresh.best_value + 1e-9
-        savings.append((fresh.calls - run.calls) / count)
-    assert min(savings) > 0
-    assert np.mean(np.array(savings) >= 0.5) >= 0.9
+        saved.append((fresh.calls - run.calls) / count)
+    return np.array(saved)
+
+
+@pytest.mark.parametrize("earlier", [{}, {"batch": 4}])
+def test_points_off_the_path_mostly_save_half_their_number(solve, earlier):
+    saved = savings(solve, earlier, {"batch": 8})
+    assert saved.min() > 0
+    assert np.mean(saved >= 0.5) >= 0.9
+
+
+def test_points_from_another_list_save_half_their_number_on_average(solve):
+    saved = savings(solve, {}, {"initialization": Initialization.OFF_BOUNDARY})
+    assert saved.min() > 0
+    assert np.median(saved) >= 0.5
+
+
+@pytest.mark.parametrize("count", [20, 40, 60, 80])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_short_search_with_another_list_does_not_end_this_one_early(solve, seed, count):
+    """Both pass the same coarse ground first, on which the best valley of peaks is not seen."""
+    box = np.random.default_rng(seed).uniform(3, 3.9, (2, 2)) * [[-1], [1]]
+    earlier = solve(peaks, *box, max_calls=count)
+    options = {"static_limit": None, "initialization": Initialization.OFF_BOUNDARY}
+    run = solve(peaks, *box, recall=(earlier.points, earlier.values), **options)
+    assert run.search.best_value == pytest.approx(PROBLEMS["peaks"].minimum)
+
+
+def test_rounds_soon_leave_a_recalled_point_that_has_converged(solve):
+    function, lower, upper, _ = PROBLEMS["goldstein_price"]
+    options = {"static_limit": None, "max_calls": 10**4}
+    whole = solve(function, lower, upper, **options)
+    run = solve(function, lower, upper, recall=(whole.points, whole.values), batch=8, **options)
+    assert run.status == Status.SETTLED
+    assert len(run.batches) <= 15
 
 
 def test_rows_are_read_in_the_users_terms(solve):
