@@ -10,14 +10,12 @@ from libc.math cimport INFINITY, sqrt
 from scipy.linalg.cython_blas cimport daxpy, ddot, dgemm, dgemv, drot, dtrsv
 
 from pynagdfo._core cimport loops
-from pynagdfo._core.loops cimport UNROLLED, Operand
+from pynagdfo._core.loops cimport UNROLLED, Operand, operand
 from pynagdfo._core.signals cimport poll_signals
 
 cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread
     STRIP = 9000  # the same for the entries in a product with a vector
-    FEW_ENTRIES = 128  # a product with a vector that is faster without BLAS
-    FEW_TERMS = 512  # the same for a product of matrices
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
 
 
@@ -46,7 +44,7 @@ cdef void rotate(Py_ssize_t n, double cosine, double sine, double* x, double* y)
     drot(&length, x, &one, y, &one, &cosine, &sine)
 
 
-cdef void multiply(Matrix a, const double* x, double* y) noexcept nogil:
+cdef void any_multiply(Matrix a, const double* x, double* y) noexcept nogil:
     if a.columns <= UNROLLED or a.rows * a.columns <= FEW_ENTRIES:
         loops.multiply(a, x, y)
     else:
@@ -54,7 +52,7 @@ cdef void multiply(Matrix a, const double* x, double* y) noexcept nogil:
         add_by_strips(a, False, x, y)
 
 
-cdef void add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
+cdef void any_add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
     if a.rows * a.columns <= FEW_ENTRIES:
         loops.add_transposed(a, x, y)
     else:
@@ -79,7 +77,7 @@ cdef void add_by_strips(Matrix a, bint transposed, const double* x, double* y) n
 cdef void solve(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
     if n <= SHORT:
-        loops.solve(r, x)
+        loops.by_size(loops.SOLVE, r, x)
     else:
         dtrsv("L", "T", "N", &n, r.data, &stride, x, &one)
 
@@ -87,22 +85,18 @@ cdef void solve(Matrix r, double* x) noexcept nogil:
 cdef void solve_transposed(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
     if n <= SHORT:
-        loops.solve_transposed(r, x)
+        loops.by_size(loops.SOLVE_TRANSPOSED, r, x)
     else:
         dtrsv("L", "N", "N", &n, r.data, &stride, x, &one)
 
 
-cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
+cdef int any_add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
     cdef bint left = form & LEFT_TRANSPOSED, right = form & RIGHT_TRANSPOSED
     cdef Py_ssize_t depth = a.rows if left else a.columns
     if c.rows * c.columns * depth > FEW_TERMS:
         return add_by_tiles(form, factor, a, b, c)
     loops.add_product(depth, factor, operand(a, left), operand(b, right), c, form & UPPER)
     return 0
-
-
-cdef inline Operand operand(Matrix a, bint transposed) noexcept nogil:
-    return Operand(a.data, 1, a.stride) if transposed else Operand(a.data, a.stride, 1)
 
 
 cdef int add_by_tiles(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
@@ -135,6 +129,8 @@ cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
     cdef Py_ssize_t panel = SHORT if a.rows <= SHORT else 4 if a.rows <= TILE else 16
     cdef double next_poll = 0
     cdef double* corner
+    if a.rows <= loops.WRITTEN_OUT:
+        return loops.by_size(loops.FACTORIZE, a, NULL)
     while first < a.rows:
         if a.rows >= POLLED_SIZE:
             poll_signals(&next_poll)
