@@ -2,7 +2,14 @@ here = 'pynagdfo/_core'
 
 py.install_sources('__init__.py', 'objective.pyi', 'problem.pyi', 'random.pyi', subdir: here)
 
-core_headers = files('blas.pxd', 'objective.pxd', 'problem.pxd', 'random.pxd', 'signals.pxd')
+core_headers = files(
+  'blas.pxd',
+  'loops.pxd',
+  'objective.pxd',
+  'problem.pxd',
+  'random.pxd',
+  'signals.pxd',
+)
 
 # Cython's memoryview support, compiled once and shared by every extension.
 cyutility = custom_target(

@@ -42,7 +42,6 @@ cdef class Solver(Evaluations):
     cdef bint random_start, guessed_scale, relative_tolerance
     cdef double start_radius, tolerance  # as in the settings
     cdef double first_radius  # of the first search, once the scales are known; 0 before
-    cdef double next_poll
     cdef double[::1] start, work
     cdef double[::1] steps_found  # each variable's first step, for `scales`
     cdef Model model

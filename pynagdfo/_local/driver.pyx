@@ -5,7 +5,6 @@ cimport cython
 import numpy as np
 
 from pynagdfo._core.blas cimport copy
-from pynagdfo._core.signals cimport poll_signals
 from pynagdfo._local.codes cimport (
     ALL_FIXED,
     BUDGET,
@@ -26,7 +25,7 @@ from pynagdfo._local.start.stored_points cimport resume_noisy, resume_smooth
 
 from pynagdfo._local.settings import MAX_POINTS
 
-cdef double ROUNDED_UP = 1 + 1e-6
+cdef double AT_TOLERANCE = 1 + 1e-6  # a rho within this factor of the tolerance is reported as it
 cdef enum:
     SPARE_ROWS = 8  # in a batch, for the points that measure noise or texture
 
@@ -46,7 +45,7 @@ cdef class Solver(Evaluations):
         cdef bint noisy = settings.noisy
         self.fixed_size = settings.points if n else 1
         cdef Py_ssize_t capacity = self.fixed_size or choose_capacity(n, noisy, batch)
-        cdef double[:, ::1] storage = np.zeros((3, n + 1))
+        cdef double[:, ::1] storage = self.arena.table(3, n + 1)
         self.start, self.work, self.steps_found = storage[0], storage[1], storage[2]
         self.gather(self.best_point(), &self.start[0])
         # A smooth search gains by moving off early, and lets its steps fill the set.
@@ -62,8 +61,10 @@ cdef class Solver(Evaluations):
         self.guessed_scale = settings.guessed_scale and not self.disabled & CALIBRATION
         if n == 0:
             return
-        self.model, self.progress = Model(self.low, self.high, capacity), Progress(n, settings)
-        self.calibration = Calibration(n, noisy)
+        self.model = Model(self.arena, n, capacity)
+        self.model.bound(&self.low[0], &self.high[0])
+        self.progress = Progress(self.arena, n, settings)
+        self.calibration = Calibration(self.arena, n, noisy)
         if noisy or self.random_start:
             self.random = Generator(settings.seed)
         if noisy:
@@ -213,7 +214,7 @@ cdef class Solver(Evaluations):
         cdef double value
         cdef int claim = RUNNING
         cdef bint stepped
-        poll_signals(&self.next_poll)
+        self.model.poll()
         if self.noisy is not None:
             self.noisy.iterate(self)
         elif self.phase == FOLLOWING_KINKS:
@@ -260,7 +261,7 @@ cdef class Solver(Evaluations):
         elif verdict == FOLLOW_KINKS:
             if self.nonsmooth is None:
                 with gil:
-                    self.nonsmooth = NonsmoothSearch(self.n)
+                    self.nonsmooth = NonsmoothSearch(self.arena, self.n)
             self.phase = FOLLOWING_KINKS
             self.nonsmooth.begin(self, self.check)
         return 0
@@ -269,7 +270,7 @@ cdef class Solver(Evaluations):
         """Only a noisy solve shows its restarts: otherwise rho falls, down to the tolerance."""
         cdef double unit = self.start_radius / self.first_radius
         cdef double rho = self.resolution * unit
-        if converged or rho < ROUNDED_UP * self.tolerance:
+        if converged or rho < AT_TOLERANCE * self.tolerance:
             rho = self.tolerance
         self.rho = min(self.rho, rho) if self.noisy is None else rho
         self.delta = self.rho if converged else max(self.radius * unit, self.rho)

@@ -1,4 +1,5 @@
 from pynagdfo._core.problem cimport Problem
+from pynagdfo._local.arena cimport Arena
 
 
 cdef class Evaluations(Problem):
@@ -18,6 +19,7 @@ cdef class Evaluations(Problem):
     cdef const double* best_point(self) noexcept nogil
 
     # The rest is the solver's side. It sees the free variables over `scale`, and always minimizes.
+    cdef Arena arena
     cdef Py_ssize_t max_calls
     cdef Py_ssize_t asked, answered  # points of the present batch
     cdef bint opening  # the batch is the first one

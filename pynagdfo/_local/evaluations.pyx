@@ -6,6 +6,7 @@ from libc.math cimport INFINITY, fabs
 import numpy as np
 
 from pynagdfo._core.problem cimport Problem, expand, merit, prefer, within_bounds
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, OBJECTIVE_LIMIT, RUNNING
 
 
@@ -13,7 +14,8 @@ cdef class Evaluations(Problem):
     def __init__(self, start, lower, upper, settings):
         Problem.__init__(self, start, lower, upper, settings.maximize)
         cdef Py_ssize_t i, n = self.n
-        cdef double[:, ::1] storage = np.zeros((4, n + 1))
+        self.arena = Arena()
+        cdef double[:, ::1] storage = self.arena.table(4, n + 1)
         cdef const double[::1] scale = settings.scale
         self.low, self.high = storage[0, :n], storage[1, :n]
         self.scale, self.unscaled = storage[2], storage[3]
@@ -27,8 +29,8 @@ cdef class Evaluations(Problem):
 
     cdef int reserve(self, Py_ssize_t rows) except -1:
         """Allocate room for batches of up to `rows` points."""
-        self.requests, self.values = np.zeros((rows, self.length)), np.zeros(rows)
-        self.batch = np.zeros((rows, self.n + 1))
+        self.requests, self.values = self.arena.table(rows, self.length), self.arena.vector(rows)
+        self.batch = self.arena.table(rows, self.n + 1)
         return 0
 
     @property

@@ -16,6 +16,7 @@ py.install_sources(
 
 # They are translated into one folder, so no two may share a name.
 modules = [
+  'arena',
   'driver',
   'evaluations',
   'loop',

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pynagdfo._core cimport blas
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.model.quadratic cimport Model
 from pynagdfo._local.steps cimport geometry
 from pynagdfo._local.steps.trust_region cimport TrustRegion
@@ -40,8 +41,9 @@ cdef class Bench:
     cdef Model model
     cdef TrustRegion region
 
-    def __init__(self, lower, upper, capacity, kernel, fitting, noise):
-        self.model = Model(lower, upper, capacity)
+    def __init__(self, double[::1] lower, double[::1] upper, capacity, kernel, fitting, noise):
+        self.model = Model(Arena(), len(lower), capacity)
+        self.model.bound(&lower[0], &upper[0])
         self.region = TrustRegion(self.model)
         self.model.set.kernel, self.model.fitting, self.model.noise = kernel, fitting, noise
 

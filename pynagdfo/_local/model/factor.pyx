@@ -7,13 +7,14 @@ from libc.string cimport memmove
 import numpy as np
 
 from pynagdfo._core.blas cimport cholesky, copy, dot, matrix, rotate, solve, solve_transposed
+from pynagdfo._local.arena cimport Arena
 
 
 @cython.final
 cdef class Factor:
-    def __init__(self, Py_ssize_t capacity):
+    def __init__(self, Arena arena, Py_ssize_t capacity):
         # The spare column keeps the address just past a row's end within the array.
-        cdef double[:, ::1] storage = np.zeros((capacity + 1, capacity + 1))
+        cdef double[:, ::1] storage = arena.table(capacity + 1, capacity + 1)
         self.upper, self.work = storage[:capacity], storage[capacity]
         self.order = np.zeros(capacity, np.intp)
 

@@ -9,8 +9,6 @@ Powell's is a saddle-point system, and lets one Cholesky factor serve any number
 cimport cython
 from libc.math cimport sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport (
     PLAIN,
     RIGHT_TRANSPOSED,
@@ -22,17 +20,18 @@ from pynagdfo._core.blas cimport (
     fill,
     multiply,
 )
+from pynagdfo._local.arena cimport Arena
 
 cdef double JITTER = 1e-14  # raises the diagonal of the kernel matrix above its rounding errors
 
 
 @cython.final
 cdef class InterpolationSet:
-    def __init__(self, Py_ssize_t n, Py_ssize_t capacity):
+    def __init__(self, Arena arena, Py_ssize_t n, Py_ssize_t capacity):
         cdef Py_ssize_t rows = capacity + 1
-        cdef double[:, ::1] tables = np.zeros((5 * rows + 1, n)), lists = np.zeros((6, rows))
+        cdef double[:, ::1] tables = arena.table(5 * rows + 1, n), lists = arena.table(6, rows)
         self.n, self.capacity = n, capacity
-        self.metric, self.factor = Metric(n), Factor(capacity)
+        self.metric, self.factor = Metric(arena, n), Factor(arena, capacity)
         self.points, self.offsets = tables[:rows], tables[rows:2 * rows]
         self.images, self.duals = tables[2 * rows:3 * rows], tables[3 * rows:4 * rows]
         self.squares, self.base = tables[4 * rows:5 * rows], tables[5 * rows]

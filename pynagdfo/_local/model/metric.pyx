@@ -6,8 +6,6 @@ It follows the model's curvature, so that a narrow valley looks round to the res
 cimport cython
 from libc.math cimport INFINITY, exp, log, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport (
     PLAIN,
     RIGHT_TRANSPOSED,
@@ -23,6 +21,7 @@ from pynagdfo._core.blas cimport (
     solve_transposed,
 )
 from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._local.arena cimport Arena
 
 cdef double LEAST_EIGENVALUE = 1e-12  # of M, as a share of its largest diagonal entry
 cdef double HELD_SHARE = 0.5  # of the typical curvature: the least assumed for a held variable
@@ -33,8 +32,8 @@ cdef enum:
 
 @cython.final
 cdef class Metric:
-    def __init__(self, Py_ssize_t n):
-        cdef double[:, ::1] storage = np.zeros((4 * n + 2, n))
+    def __init__(self, Arena arena, Py_ssize_t n):
+        cdef double[:, ::1] storage = arena.table(4 * n + 2, n)
         self.n = n
         self.form, self.root = storage[:n], storage[n:2 * n]
         self.inverse, self.scratch = storage[2 * n:3 * n], storage[3 * n:4 * n]

@@ -1,5 +1,6 @@
 cimport cython
 
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.model.interpolation cimport InterpolationSet
 
 
@@ -20,6 +21,7 @@ cdef double median(Py_ssize_t count, double* values) noexcept nogil
 @cython.final
 cdef class Model:
     cdef Py_ssize_t n
+    cdef Arena arena  # for the arrays of whatever works on the model
     cdef InterpolationSet set
     cdef Fitting fitting
     cdef double noise  # the standard deviation of the values
@@ -48,6 +50,7 @@ cdef class Model:
     cdef double[::1] lower, upper, work, residuals, halves
     cdef double[:, ::1] table  # workspace, a row for each point
 
+    cdef void bound(self, const double* lower, const double* upper) noexcept nogil
     cdef void disable(self, int mechanisms) noexcept nogil
     cdef void reset(self, const double* centre, double value, double radius) noexcept nogil
     # Replaces point k, or adds one if k is the set's size. Interpolation centres on the best point.

@@ -11,8 +11,6 @@ cimport cython
 from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport INFINITY, copysign, exp, fabs, isfinite, log, pow
 
-import numpy as np
-
 from pynagdfo._core.blas cimport (
     LEFT_TRANSPOSED,
     PLAIN,
@@ -27,6 +25,7 @@ from pynagdfo._core.blas cimport (
     scale,
 )
 from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.codes cimport HIGHER_TERMS, METRIC, SELF_SCALING, STRUCTURED_TERMS
 from pynagdfo._local.model.interpolation cimport Kernel, kernel_curvature, kernel_slope
 
@@ -48,18 +47,21 @@ cdef enum:
 
 @cython.final
 cdef class Model:
-    def __init__(self, double[::1] lower, double[::1] upper, Py_ssize_t capacity):
-        cdef Py_ssize_t n = lower.shape[0]
-        cdef double[:, ::1] tables = np.zeros((2 * n + 5 + capacity, n))
-        cdef double[:, ::1] lists = np.zeros((6, capacity))
-        self.n, self.lower, self.upper = n, np.array(lower), np.array(upper)
-        self.set = InterpolationSet(n, capacity)
+    def __init__(self, Arena arena, Py_ssize_t n, Py_ssize_t capacity):
+        cdef double[:, ::1] tables = arena.table(2 * n + 5 + capacity, n)
+        cdef double[:, ::1] lists = arena.table(6, capacity)
+        self.n, self.arena, self.set = n, arena, InterpolationSet(arena, n, capacity)
+        self.lower, self.upper = arena.vector(n), arena.vector(n)
         self.centre, self.gradient, self.expansion = tables[0], tables[1], tables[2]
         self.prior_gradient, self.work = tables[3], tables[4]
         self.hessian, self.prior_hessian = tables[5:5 + n], tables[5 + n:5 + 2 * n]
         self.table = tables[5 + 2 * n:]
         self.curvatures, self.prior_slopes, self.prior_bends = lists[0], lists[1], lists[2]
         self.weights, self.residuals, self.halves = lists[3], lists[4], lists[5]
+
+    cdef void bound(self, const double* lower, const double* upper) noexcept nogil:
+        copy(self.n, lower, &self.lower[0])
+        copy(self.n, upper, &self.upper[0])
 
     cdef void disable(self, int mechanisms) noexcept nogil:
         if mechanisms & METRIC:

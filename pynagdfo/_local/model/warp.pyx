@@ -8,8 +8,6 @@ cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, exp, expm1, fabs, log1p
 
-import numpy as np
-
 from pynagdfo._core.blas cimport copy, dot, fill, multiply
 
 cdef double PULL = 1  # the precision of the belief that the strength is 1,
@@ -27,9 +25,12 @@ cdef enum:
 
 @cython.final
 cdef class Warp:
-    def __init__(self, Model model, double[::1] lower, double[::1] upper):
-        cdef double[:, ::1] storage = np.zeros((11, max(model.n, model.set.capacity) + 1))
-        self.n, self.model, self.lower, self.upper = model.n, model, lower, upper
+    def __init__(self, Model model):
+        cdef double[:, ::1] storage = model.arena.table(11, max(model.n, model.set.capacity) + 1)
+        self.n, self.model = model.n, model
+        self.lower, self.upper = model.arena.vector(model.n), model.arena.vector(model.n)
+        copy(model.n, &model.lower[0], &self.lower[0])
+        copy(model.n, &model.upper[0], &self.upper[0])
         self.anchor, self.image, self.slopes = storage[0], storage[1], storage[2]
         self.bends, self.targets, self.signs = storage[3], storage[4], storage[5]
         self.work, self.features = storage[6], storage[7:]
@@ -41,8 +42,7 @@ cdef class Warp:
         fill(self.n, 0, &self.image[0])
         fill(self.n, 1, &self.slopes[0])
         fill(self.n, 0, &self.bends[0])
-        copy(self.n, &self.lower[0], &self.model.lower[0])
-        copy(self.n, &self.upper[0], &self.model.upper[0])
+        self.model.bound(&self.lower[0], &self.upper[0])
 
     cdef double to_model(self, Py_ssize_t i, double x) noexcept nogil:
         cdef double step = x - self.anchor[i], bend = self.bends[i]

@@ -7,8 +7,6 @@ adjust. Its other points surround the expected next centre, where the next model
 cimport cython
 from libc.math cimport INFINITY, cos, pow, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport copy, dot, fill, solve
 from pynagdfo._local.codes cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
 
@@ -31,10 +29,10 @@ cdef double REACH = 6  # radii: a point is distant beyond it
 @cython.final
 cdef class BatchSearch:
     def __init__(self, SmoothSearch search, Py_ssize_t size):
-        cdef double[:, ::1] storage = np.zeros((MAX_TRIALS + 2, search.model.n))
+        cdef double[:, ::1] storage = search.model.arena.table(MAX_TRIALS + 2, search.model.n)
         self.search, self.model, self.size = search, search.model, size
         self.direction, self.point, self.steps = storage[0], storage[1], storage[2:]
-        self.order = np.zeros(size)
+        self.order = search.model.arena.vector(size)
 
     cdef int iterate(self, Evaluations run) except -1 nogil:
         if self.waiting:

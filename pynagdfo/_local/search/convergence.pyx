@@ -8,8 +8,6 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport add, fill, scale, solve
 from pynagdfo._local.codes cimport (
     KINK_SEARCH, PLATEAU, RESCUE_FAILED, ROUGH_MINIMUM, SEEMS_NOISY, STEP_FAILED,
@@ -36,7 +34,7 @@ cdef double ROUNDING = 100 * DBL_EPSILON  # of the value
 cdef class ConvergenceCheck:
     def __init__(self, Model model):
         cdef Py_ssize_t n = model.n
-        cdef double[:, ::1] storage = np.zeros((n + 4, 2 * n))
+        cdef double[:, ::1] storage = model.arena.table(n + 4, 2 * n)
         self.n, self.model, self.directions = n, model, storage[4:]
         self.sizes, self.rescaling = storage[3], True
         self.centre, self.diagonal, self.trial = storage[0], storage[1], storage[2]

@@ -9,8 +9,6 @@ settles where the objective rises clearly above the noise but the model still de
 cimport cython
 from libc.math cimport INFINITY, M_PI, exp, fabs, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport dot, solve
 from pynagdfo._local.codes cimport DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, STEP_FAILED
 from pynagdfo._local.model.interpolation cimport Kernel
@@ -60,7 +58,7 @@ cdef enum:
 cdef class NoisySearch:
     def __init__(self, Model model, Generator random, settings, Py_ssize_t batch):
         self.model, self.region, self.random = model, TrustRegion(model), random
-        self.births = np.zeros(model.set.capacity)
+        self.births = model.arena.vector(model.set.capacity)
         self.start_radius, self.final_radius = settings.start_radius, settings.final_radius
         self.noise_level, self.max_restarts = settings.noise_level, settings.max_restarts
         self.max_failed_restarts = settings.max_failed_restarts

@@ -7,9 +7,8 @@ differences see a gradient, and its matrix learns the ridge from the jumps in th
 cimport cython
 from libc.math cimport INFINITY, cos, fabs, isfinite, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport add, add_transposed, copy, dot, fill, matrix, scale
+from pynagdfo._local.arena cimport Arena
 
 cdef double KICK = 0.1  # of the check's steps: the way off the kink to the first point
 cdef double SPACING = 1e-4  # of the last step: a difference that seldom straddles a kink
@@ -25,8 +24,8 @@ cdef enum:
 
 @cython.final
 cdef class NonsmoothSearch:
-    def __init__(self, Py_ssize_t n):
-        cdef double[:, ::1] storage = np.zeros((n + 8, n))
+    def __init__(self, Arena arena, Py_ssize_t n):
+        cdef double[:, ::1] storage = arena.table(n + 8, n)
         self.n, self.basis = n, storage[8:]
         self.point, self.direction, self.trial = storage[0], storage[1], storage[2]
         self.gradient, self.change, self.work = storage[3], storage[4], storage[5]

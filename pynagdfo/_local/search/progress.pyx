@@ -4,8 +4,7 @@ cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport fabs
 
-import numpy as np
-
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.codes cimport RUNNING, SLOW_ACCEPTABLE, SLOW_NO_PROGRESS, UNBOUNDED
 
 cdef double SLOW_GAIN = 1e-8  # of the value, or of the decrease so far if that is less
@@ -19,8 +18,8 @@ cdef enum:
 
 @cython.final
 cdef class Progress:
-    def __init__(self, Py_ssize_t n, settings):
-        self.sizes = np.zeros(n)
+    def __init__(self, Arena arena, Py_ssize_t n, settings):
+        self.sizes = arena.vector(n)
         self.max_slow_steps, self.slow_radius = settings.max_slow_steps, settings.slow_radius
         self.detect_unbounded = settings.detect_unbounded
 

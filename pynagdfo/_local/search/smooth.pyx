@@ -7,8 +7,6 @@ trusted, and falls only when a well-spread set of points yields no more progress
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-import numpy as np
-
 from pynagdfo._local.codes cimport (
     EARLY_REFINEMENT,
     RESCUE_FAILED,
@@ -56,7 +54,7 @@ cdef class SmoothSearch:
         cdef double size = min(max(n, 4), 40) / 6.0
         cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
         self.model, self.region = model, TrustRegion(model)
-        self.warp, self.point = Warp(model, run.low, run.high), np.zeros(n)
+        self.warp, self.point = Warp(model), model.arena.vector(n)
         self.edge = FailurePlane(model, self.warp, run.disabled)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
         self.reach = 1 / sqrt(size)

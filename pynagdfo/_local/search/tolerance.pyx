@@ -3,8 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, log, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport fill, scale
 
 cdef double LONG_AXIS = 10  # times the accuracy: the most that the last region may reach
@@ -19,7 +17,7 @@ cdef enum:
 @cython.final
 cdef class Tolerance:
     def __init__(self, Model model, Warp warp, double start_radius, double final_radius):
-        self.model, self.warp, self.accuracies = model, warp, np.empty(model.n)
+        self.model, self.warp, self.accuracies = model, warp, model.arena.vector(model.n)
         fill(model.n, final_radius, &self.accuracies[0])
         self.sharpenings = MAX_SHARPENINGS * (final_radius < FINE * start_radius)
         self.first_value = -INFINITY

@@ -7,9 +7,8 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport copy
+from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.model.quadratic cimport median
 from pynagdfo._local.start.first_points cimport ask_beside
 
@@ -44,9 +43,9 @@ cdef enum:
 
 @cython.final
 cdef class Calibration:
-    def __init__(self, Py_ssize_t n, bint noisy):
+    def __init__(self, Arena arena, Py_ssize_t n, bint noisy):
         cdef Py_ssize_t words = sizeof(Axis) // sizeof(double) + 1
-        cdef double[::1] storage = np.zeros((2 + words) * n)
+        cdef double[::1] storage = arena.vector((2 + words) * n)
         self.n, self.noisy, self.centre, self.work = n, noisy, storage[:n], storage[n:2 * n]
         self.storage, self.axes = storage, <Axis*>&storage[2 * n]
 

@@ -7,8 +7,6 @@ new point on either side corrects it, so that the search slides along the edge o
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport Matrix, add, add_transposed, copy, dot, fill, scale
 from pynagdfo._local.codes cimport FAILURE_PLANE, PENALTY_DETECTION
 
@@ -31,10 +29,11 @@ cdef enum:
 cdef class FailurePlane:
     def __init__(self, Model model, Warp warp, int disabled):
         cdef Py_ssize_t n = model.n, memory = min(MEMORY * (n + 1), <Py_ssize_t>MAX_MEMORY)
-        cdef double[:, ::1] storage = np.zeros((2 * memory + 3, n + 1))
+        cdef double[:, ::1] storage = model.arena.table(2 * memory + 3, n + 1)
         self.model, self.streak = model, TRUSTED_STEPS
         self.warp, self.disabled, self.penalty = warp, disabled, INFINITY
-        self.normal, self.plane, self.weights = storage[0], storage[1], np.zeros(memory + 1)
+        self.normal, self.plane = storage[0], storage[1]
+        self.weights = model.arena.vector(memory + 1)
         self.outcomes, self.cases = storage[2:2 + memory], storage[2 + memory:]
 
     cdef bint has_failed(self, double value) noexcept nogil:

@@ -7,8 +7,6 @@ stays near the curve of exact solutions of (L12).
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-import numpy as np
-
 from pynagdfo._core.blas cimport Matrix, add, copy, dot, fill, matrix, multiply
 from pynagdfo._local.model.invariants cimport (
     centre_is_least, factor_matches, fit_matches, metric_is_normal,
@@ -22,7 +20,7 @@ cdef enum:
 @cython.final
 cdef class TrustRegion:
     def __init__(self, Model model):
-        cdef double[:, ::1] storage = np.zeros((8, model.n))
+        cdef double[:, ::1] storage = model.arena.table(8, model.n)
         self.n, self.model = model.n, model
         self.trial, self.step, self.gradient = storage[0], storage[1], storage[2]
         self.direction, self.ascent, self.bent = storage[3], storage[4], storage[5]
