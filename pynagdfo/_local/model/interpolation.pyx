@@ -10,6 +10,8 @@ cimport cython
 from libc.math cimport sqrt
 
 from pynagdfo._core.blas cimport (
+    FEW_TERMS,
+    PAIR,
     PLAIN,
     RIGHT_TRANSPOSED,
     UPPER,
@@ -19,6 +21,7 @@ from pynagdfo._core.blas cimport (
     dot,
     fill,
     multiply,
+    scale,
 )
 from pynagdfo._local.arena cimport Arena
 
@@ -136,8 +139,23 @@ cdef class InterpolationSet:
         return 0
 
     cdef int factorize(self) except -1 nogil:
+        cdef Py_ssize_t k
+        cdef Matrix gram = self.factor.reset(self.size)
+        cdef double* row
+        if self.n == PAIR and PAIR * self.size * self.size <= FEW_TERMS:
+            self.fill_by_entries(gram)
+        else:
+            self.fill_by_products(gram)
+        for k in range(self.size):
+            row = gram.data + k * gram.stride
+            row[k] = row[k] * (1 + JITTER) + self.variances[k]
+        self.factor.factorize()
+        self.factored = True
+        return 0
+
+    cdef int fill_by_products(self, Matrix gram) except -1 nogil:
+        """The upper triangle of the kernel matrix."""
         cdef Py_ssize_t j, k, size = self.size
-        cdef Matrix gram = self.factor.reset(size)
         cdef Matrix images = self.rows(&self.images[0, 0]), squares = self.rows(&self.squares[0, 0])
         cdef Kernel kernel = self.kernel
         cdef const double* norms = &self.norms[0]
@@ -150,10 +168,24 @@ cdef class InterpolationSet:
             row, isotropic = gram.data + k * gram.stride, kernel.isotropic * norms[k]
             for j in range(k, size):
                 row[j] = kernel_value(&kernel, row[j]) + isotropic * norms[j]
-        add_product(RIGHT_TRANSPOSED + UPPER, kernel.diagonal, squares, squares, gram)
-        for k in range(size):
-            row = gram.data + k * gram.stride
-            row[k] = row[k] * (1 + JITTER) + self.variances[k]
-        self.factor.factorize()
-        self.factored = True
-        return 0
+        return add_product(RIGHT_TRANSPOSED + UPPER, kernel.diagonal, squares, squares, gram)
+
+    cdef void fill_by_entries(self, Matrix gram) noexcept nogil:
+        """The same for two variables, in one pass."""
+        cdef Py_ssize_t j, k
+        cdef Kernel kernel = self.kernel
+        cdef const double* images = &self.images[0, 0]
+        cdef const double* squares = &self.squares[0, 0]
+        cdef const double* norms = &self.norms[0]
+        cdef double[PAIR] image, weighted
+        cdef double norm
+        for j in range(self.size):
+            norm = norms[j]
+            copy(PAIR, images + PAIR * j, image)
+            scale(PAIR, kernel.diagonal, squares + PAIR * j, weighted)
+            for k in range(j + 1):
+                gram.data[k * gram.stride + j] = (
+                    kernel_value(&kernel, dot(PAIR, images + PAIR * k, image))
+                    + kernel.isotropic * norms[k] * norm
+                    + dot(PAIR, squares + PAIR * k, weighted)
+                )

@@ -8,7 +8,7 @@ cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, exp, expm1, fabs, log1p
 
-from pynagdfo._core.blas cimport copy, dot, fill, multiply
+from pynagdfo._core.blas cimport Matrix, copy, dot, fill, multiply
 
 cdef double PULL = 1  # the precision of the belief that the strength is 1,
 cdef double INERTIA = 3  # and of the belief that it has not changed
@@ -110,7 +110,10 @@ cdef class Warp:
     cdef void find_features(self) noexcept nogil:
         """The cubic terms that logarithms, and the present warp, add to the model (L10)."""
         cdef Py_ssize_t i, k
-        cdef double size, extent, term
+        cdef Matrix hessian = self.model.set.metric.square(&self.model.hessian[0, 0])
+        cdef double[MAX_VARIABLES] bent
+        cdef const double* offset
+        cdef double size, extent, term, full, present
         for i in range(self.n):
             extent = 0
             for k in range(self.model.set.size):
@@ -119,17 +122,16 @@ cdef class Warp:
             self.targets[i] = 0
             if size * self.signs[i] > 0 and fabs(size) > CLEARANCE * extent:
                 self.targets[i] = 1 / size
+        for i in range(self.n):
+            self.work[i] = self.present_bend(i)
         for k in range(self.model.set.size):
-            multiply(
-                self.model.set.metric.square(&self.model.hessian[0, 0]),
-                &self.model.set.offsets[k, 0],
-                &self.work[0],
-            )
-            self.features[0, k] = self.features[1, k] = 0
+            offset, full, present = &self.model.set.offsets[k, 0], 0, 0
+            multiply(hessian, offset, bent)
             for i in range(self.n):
-                term = self.model.set.offsets[k, i] ** 2 * self.work[i] / 2
-                self.features[0, k] += term * self.targets[i]
-                self.features[1, k] += term * self.present_bend(i)
+                term = offset[i] * offset[i] * bent[i] / 2
+                full += term * self.targets[i]
+                present += term * self.work[i]
+            self.features[0, k], self.features[1, k] = full, present
 
     cdef bint estimate(self) noexcept nogil:
         """The strength that leaves the least misfit (L11). Returns whether it is worth taking."""
