@@ -1,6 +1,7 @@
 cimport cython
+from libc.math cimport sqrt
 
-from pynagdfo._core.blas cimport Matrix, matrix
+from pynagdfo._core.blas cimport Matrix, copy, dot, matrix, multiply
 
 
 @cython.final
@@ -15,8 +16,6 @@ cdef class Metric:
     cdef double[::1] work
 
     cdef void reset(self) noexcept nogil  # to the first M
-    cdef void transform(self, const double* step, double* image) noexcept nogil  # image = T step
-    cdef double length(self, const double* step) noexcept nogil
     cdef double dual_length(self, const double* gradient) noexcept nogil
     # Moves M towards the Hessian. `held` is nonzero for the variables that rest on a bound.
     cdef int adapt(
@@ -28,3 +27,14 @@ cdef class Metric:
 
     cdef inline Matrix square(self, double* data) noexcept nogil:
         return matrix(data, self.n, self.n, self.n)
+
+    cdef inline void transform(self, const double* step, double* image) noexcept nogil:
+        # image = T step
+        if self.euclidean:
+            copy(self.n, step, image)
+        else:
+            multiply(self.square(&self.root[0, 0]), step, image)
+
+    cdef inline double length(self, const double* step) noexcept nogil:
+        self.transform(step, &self.work[0])
+        return sqrt(dot(self.n, &self.work[0], &self.work[0]))

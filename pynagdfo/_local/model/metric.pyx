@@ -16,7 +16,6 @@ from pynagdfo._core.blas cimport (
     dot,
     fill,
     matrix,
-    multiply,
     scale,
     solve_transposed,
 )
@@ -50,16 +49,6 @@ cdef class Metric:
             self.root[i, i], self.inverse[i, i] = 1 / self.axes[i], self.axes[i] * self.axes[i]
             self.form[i, i] = 1 / self.inverse[i, i]
             self.euclidean &= self.axes[i] == 1
-
-    cdef void transform(self, const double* step, double* image) noexcept nogil:
-        if self.euclidean:
-            copy(self.n, step, image)
-        else:
-            multiply(self.square(&self.root[0, 0]), step, image)
-
-    cdef double length(self, const double* step) noexcept nogil:
-        self.transform(step, &self.work[0])
-        return sqrt(dot(self.n, &self.work[0], &self.work[0]))
 
     cdef double dual_length(self, const double* gradient) noexcept nogil:
         copy(self.n, gradient, &self.work[0])

@@ -27,6 +27,7 @@ cdef class Warp:
     cdef double to_model(self, Py_ssize_t i, double x) noexcept nogil
     cdef double to_variable(self, Py_ssize_t i, double u) noexcept nogil
     cdef double present_bend(self, Py_ssize_t i) noexcept nogil
+    cdef bint find_targets(self) noexcept nogil
     cdef void find_features(self) noexcept nogil
     cdef bint estimate(self) noexcept nogil
     cdef void rebend(self, Py_ssize_t i, double x) noexcept nogil

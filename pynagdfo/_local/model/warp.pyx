@@ -79,7 +79,7 @@ cdef class Warp:
 
     cdef double slope(self, Py_ssize_t i) noexcept nogil:
         cdef double step = (self.model.centre[i] - self.image[i]) / self.slopes[i]
-        return self.slopes[i] * exp(-self.bends[i] * step)
+        return self.slopes[i] * exp(-self.bends[i] * step) if self.bends[i] else self.slopes[i]
 
     cdef double present_bend(self, Py_ssize_t i) noexcept nogil:
         return self.bends[i] / self.slopes[i] * self.model.set.unit
@@ -98,7 +98,8 @@ cdef class Warp:
         if not (due or strayed):
             return False
         self.age = 0
-        self.find_features()
+        if not self.find_targets():
+            return False
         if not (due and self.estimate() or strayed):
             return False
         for i in range(self.n):
@@ -107,21 +108,29 @@ cdef class Warp:
         self.straight = self.model.set.factored = self.model.current = False
         return True
 
+    cdef bint find_targets(self) noexcept nogil:
+        """The bends of the logarithms. Returns whether any variable has a bend, or may get one."""
+        cdef Py_ssize_t i, k
+        cdef double size, extent
+        cdef bint found = False
+        for i in range(self.n):
+            size = self.to_variable(i, self.model.centre[i]) * self.slope(i) / self.model.set.unit
+            self.targets[i] = extent = 0
+            if size * self.signs[i] > 0:
+                for k in range(self.model.set.size):
+                    extent = max(extent, fabs(self.model.set.offsets[k, i]))
+                if fabs(size) > CLEARANCE * extent:
+                    self.targets[i] = 1 / size
+            found |= self.targets[i] != 0 or self.bends[i] != 0
+        return found
+
     cdef void find_features(self) noexcept nogil:
         """The cubic terms that logarithms, and the present warp, add to the model (L10)."""
         cdef Py_ssize_t i, k
         cdef Matrix hessian = self.model.set.metric.square(&self.model.hessian[0, 0])
         cdef double[MAX_VARIABLES] bent
         cdef const double* offset
-        cdef double size, extent, term, full, present
-        for i in range(self.n):
-            extent = 0
-            for k in range(self.model.set.size):
-                extent = max(extent, fabs(self.model.set.offsets[k, i]))
-            size = self.to_variable(i, self.model.centre[i]) * self.slope(i) / self.model.set.unit
-            self.targets[i] = 0
-            if size * self.signs[i] > 0 and fabs(size) > CLEARANCE * extent:
-                self.targets[i] = 1 / size
+        cdef double term, full, present
         for i in range(self.n):
             self.work[i] = self.present_bend(i)
         for k in range(self.model.set.size):
@@ -140,10 +149,14 @@ cdef class Warp:
         cdef double* full = &self.features[2, 0]
         cdef double* present = &self.features[3, 0]
         cdef double strength, gain, misfit = self.model.misfit
+        self.find_features()
         cdef double along_full = dot(size, &self.features[0, 0], weights)
         cdef double along_present = dot(size, &self.features[1, 0], weights)
         self.model.set.factor.forward(&self.features[0, 0], full)
-        self.model.set.factor.forward(&self.features[1, 0], present)
+        if self.strength:
+            self.model.set.factor.forward(&self.features[1, 0], present)
+        else:
+            fill(size, 0, present)
         strength = dot(size, full, present) - along_full + misfit * (PULL + INERTIA * self.strength)
         strength /= dot(size, full, full) + misfit * (PULL + INERTIA)
         strength = min(strength, 1) if strength > SNAP else 0
