@@ -36,3 +36,8 @@ cdef class Evaluations(Problem):
     cdef void answer_with(self, const double* x, double value, double to_beat) noexcept nogil
     cdef void gather(self, const double* point, double* x) noexcept nogil
     cdef const double* unscale(self, const double* x) noexcept nogil
+
+
+cdef inline double finite_radius(double radius) noexcept nogil:
+    # Leaves room for the multiples of a radius that the searches form.
+    return min(radius, 1e300)

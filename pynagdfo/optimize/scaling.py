@@ -8,11 +8,12 @@ import numpy as np
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.machine import EPSILON
 from pynagdfo._checks.scalars import brief
+from pynagdfo._nag.keywords import DEFAULT_RADII
 from pynagdfo.optimize.conventions import vector
 
 # Scales stay well inside the range of doubles, so that scaled bounds and steps do too.
 _MAX_EXPONENT = 1000
-_RADIUS, _SLOW_RADIUS, _TOLERANCE = 0.1, EPSILON**0.25, EPSILON**0.37  # NAG's defaults
+_RADIUS, _SLOW_RADIUS, _TOLERANCE = DEFAULT_RADII
 
 
 class Scales(TypedDict):

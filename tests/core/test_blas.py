@@ -6,8 +6,9 @@ from numpy.testing import assert_allclose
 
 from pynagdfo._local import testing
 
-SIZES = [1, 2, 3, 4, 5, 10, 11, 24, 25, 64, 65, 150]
+SIZES = [*range(1, 12), 24, 25, 64, 65, 150]
 LOOPED_SHAPES = [(1, 1, 1), (2, 6, 2), (5, 5, 3), (7, 3, 4), (3, 2, 5), (2, 2, 11), (8, 8, 8)]
+TWO_COLUMNS = [(10, 2, depth) for depth in (1, 2, 3, 4, 6, 25, 26)]
 LEFT_TRANSPOSED, RIGHT_TRANSPOSED, UPPER = 1, 2, 4
 
 
@@ -23,7 +24,9 @@ def definite(rng, n):
 
 
 @pytest.mark.parametrize("form", range(8))
-@pytest.mark.parametrize("shape", [*LOOPED_SHAPES, (8, 8, 9), (64, 64, 64), (130, 70, 65)])
+@pytest.mark.parametrize(
+    "shape", [*LOOPED_SHAPES, *TWO_COLUMNS, (8, 8, 9), (64, 64, 64), (130, 70, 65)]
+)
 def test_matrix_products(form, shape):
     rng = np.random.default_rng(form)
     rows, columns, depth = shape
@@ -38,9 +41,10 @@ def test_matrix_products(form, shape):
 
 
 @pytest.mark.parametrize("n", SIZES)
-def test_products_with_a_vector(n):
-    rng = np.random.default_rng(n)
-    a, x, y = block(rng, n + 2, n), rng.standard_normal(n), np.full(n + 2, np.nan)
+@pytest.mark.parametrize("more_rows", [2, 63])
+def test_products_with_a_vector(n, more_rows):
+    rng, rows = np.random.default_rng(n), n + more_rows
+    a, x, y = block(rng, rows, n), rng.standard_normal(n), np.full(rows, np.nan)
     testing.multiply(a, x, y, False)
     assert_allclose(y, a @ x, atol=1e-12)
     expected = x + a.T @ y
@@ -61,7 +65,7 @@ def test_cholesky_and_its_solves_read_the_upper_triangle_only(n):
     assert_allclose(x, solution, atol=1e-10)
 
 
-@pytest.mark.parametrize("n", [5, 40, 100])
+@pytest.mark.parametrize("n", [5, 10, 11, 40, 100])
 def test_a_row_without_a_positive_pivot_is_left_out(n):
     rng = np.random.default_rng(n)
     a, x = definite(rng, n), rng.standard_normal(n)

@@ -9,10 +9,12 @@ from libc.math cimport INFINITY, cos, pow, sqrt
 
 from pynagdfo._core.blas cimport copy, dot, fill, solve
 from pynagdfo._local.codes cimport RESCUE_FAILED, SMALL_RADIUS, STEP_FAILED
+from pynagdfo._local.evaluations cimport finite_radius
 
 cdef double TRIAL_COUNT = 1.1  # times the root of the round's size
 cdef double RADIUS_FACTOR = 2.5  # between the radii of neighbouring trials, when there are three
-cdef double OVERSHOOT = 0.5  # of the way from the model's minimum to a radius beyond it
+cdef double BEYOND = 1.2  # times the distance to the model's minimum: so long a radius gets a trial
+cdef double OVERSHOOT = 0.5  # this share of the way from that minimum to the radius
 cdef double SPREAD = 0.3  # of a step: the distance from its end to its companions,
 cdef double LEAST_SPREAD = 0.1  # which counts as at least this share of the radius
 cdef double GOOD_RATIO = 0.5  # of the best trial's decrease to the predicted one
@@ -20,8 +22,6 @@ cdef double GROW = 1.5  # the radius over the length of a good trial
 cdef double FASTEST_FALL = 0.2  # of the radius in one round, after a short step that gained
 cdef double SHRINK = 0.7  # the radius over the shortest trial, when none gained,
 cdef double FASTEST_SHRINK = 0.1  # but at least this share of what it was
-cdef double WITNESSES = 1  # times n: the evaluations that it takes to shrink the radius in full
-cdef double MAX_RADIUS = 1e300
 cdef double PHASE = 0.7548776662  # irrational, so that the mixed directions do not repeat
 cdef double REACH = 6  # radii: a point is distant beyond it
 
@@ -60,13 +60,13 @@ cdef class BatchSearch:
         self.trials = 0
         for k in range(count):
             rung = (k + 1) // 2 * (1 if k % 2 else -1) / sqrt(max(count // 2, 1))
-            radius = min(first * pow(RADIUS_FACTOR, rung), MAX_RADIUS)
+            radius = finite_radius(first * pow(RADIUS_FACTOR, rung))
             self.search.plan(radius, 0)
             if not (self.search.region.predicted > 0 and self.search.region.length > 0):
                 break
             if k == 0:
                 first = self.search.region.length
-            if k and self.search.region.length < radius / 1.2:  # the step lies inside: go beyond it
+            if k and self.search.region.length < radius / BEYOND:
                 factor = 1 + OVERSHOOT * (radius / self.search.region.length - 1)
                 for i in range(n):
                     trial[i] = self.model.centre[i] + factor * (trial[i] - self.model.centre[i])
@@ -154,31 +154,27 @@ cdef class BatchSearch:
         else:
             radius = max(SHRINK * shortest, FASTEST_SHRINK * run.radius)
         # A few points cannot vouch for a model of many variables, so the radius waits for more.
-        if radius < run.radius and run.answered < WITNESSES * run.n:
-            radius = run.radius * pow(radius / run.radius, run.answered / (WITNESSES * run.n))
+        if radius < run.radius and run.answered < run.n:
+            radius = run.radius * pow(radius / run.radius, <double>run.answered / run.n)
         self.search.tolerance.update()
         cdef double last = self.search.tolerance.radius
-        if run.radius <= last and (radius < run.radius or not run.answered):
-            if self.fruitless > run.n or not run.answered:
-                if not self.search.tolerance.sharpen(run.radius):
-                    self.search.claim = RESCUE_FAILED if failures else SMALL_RADIUS
-        run.radius = min(max(radius, last), MAX_RADIUS)
+        if radius < run.radius <= last and self.fruitless > run.n:
+            if not self.search.tolerance.sharpen(run.radius):
+                self.search.claim = RESCUE_FAILED if failures else SMALL_RADIUS
+        run.radius = finite_radius(max(radius, last))
         run.resolution = min(run.resolution, run.radius)
 
     cdef int admit(self, Evaluations run) except -1 nogil:
         """Take in the best point and those nearest to it, and let distant ones go."""
-        cdef Py_ssize_t i, k, best = 0, n = run.n
+        cdef Py_ssize_t k, best = 0
         for k in range(run.answered):
             if run.values[k] < run.values[best]:
                 best = k
-        if not run.answered or run.values[best] == INFINITY:
+        if run.values[best] == INFINITY:
             return 0
         self.search.admit(run, &run.batch[best, 0], run.values[best])
         for k in range(run.answered):
-            self.search.warp.forward(&run.batch[k, 0], &self.point[0])
-            for i in range(n):
-                self.point[i] -= self.model.centre[i]
-            self.order[k] = self.model.set.metric.length(&self.point[0])
+            self.order[k] = self.search.distance(&run.batch[k, 0])
             if k == best or run.values[k] == INFINITY:
                 self.order[k] = INFINITY
         for _ in range(self.model.set.capacity - 1):

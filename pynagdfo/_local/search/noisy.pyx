@@ -11,6 +11,7 @@ from libc.math cimport INFINITY, M_PI, exp, fabs, sqrt
 
 from pynagdfo._core.blas cimport dot, solve
 from pynagdfo._local.codes cimport DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, STEP_FAILED
+from pynagdfo._local.evaluations cimport finite_radius
 from pynagdfo._local.model.interpolation cimport Kernel
 from pynagdfo._local.model.quadratic cimport Fitting
 
@@ -21,7 +22,6 @@ cdef double GOOD_RATIO = 0.35
 cdef double SHRINK = 0.75  # delta after a step that is poor beyond the noise
 cdef double EASE = 0.85  # the least delta after a good step,
 cdef double GROW = 2.1  # or else delta over its length
-cdef double MAX_RADIUS = 1e300
 cdef double DRIFT_SHARE = 0.25  # the share of a step that is taken on trust
 cdef double COMPANIONS = 0.5  # of a step: the distance from its end to the rest of its batch
 cdef double LANDING = 0.01  # of delta: a bound as near as this is reached outright
@@ -144,7 +144,7 @@ cdef class NoisySearch:
         self.admit(run)
         if self.failing:
             run.radius /= 2
-        run.radius = min(max(run.radius, self.final_radius), MAX_RADIUS)
+        run.radius = finite_radius(max(run.radius, self.final_radius))
         run.resolution, self.errand = min(run.resolution, run.radius), NOTHING
         self.model.update(run.radius)
         self.choose_answer(run)

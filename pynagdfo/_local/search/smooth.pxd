@@ -44,6 +44,7 @@ cdef class SmoothSearch:
 
     cdef int propose(self, Evaluations run) except -1 nogil
     cdef int plan(self, double radius, double shortest) except -1 nogil
+    cdef double distance(self, const double* x) noexcept nogil
     cdef void ask(self, Evaluations run) noexcept nogil
     cdef void note_error(self, Evaluations run, double predicted) noexcept nogil
     cdef bint is_accurate(self, Evaluations run) noexcept nogil

@@ -16,6 +16,7 @@ from pynagdfo._local.codes cimport (
     STEP_FAILED,
     WARP,
 )
+from pynagdfo._local.evaluations cimport finite_radius
 from pynagdfo._local.model.interpolation cimport Kernel
 from pynagdfo._local.model.quadratic cimport Fitting
 from pynagdfo._local.start.first_points cimport ask_beside, resolves
@@ -31,7 +32,6 @@ cdef double FIRST_RADIUS = 1.4  # delta over rho at the start
 cdef double SHORT_STEP = 0.35  # of rho: a shorter step is not worth an evaluation
 cdef double SHORT_SHRINK = 0.08  # delta after such a step
 cdef double SNAP = 1.5  # of rho: a smaller delta becomes rho
-cdef double MAX_RADIUS = 1e300
 cdef double REACH_DELTA = 2.8  # a point is distant beyond both this many delta
 cdef double REACH_RHO = 14  # and this many rho
 cdef double SPREAD_SHARE = 0.12  # of its distance: how far away its replacement goes
@@ -84,7 +84,7 @@ cdef class SmoothSearch:
         self.ties, self.edge.penalty = 0, INFINITY
         self.tolerance.update()
         self.errors = [INFINITY, INFINITY, INFINITY]
-        run.radius = min(FIRST_RADIUS * run.resolution, MAX_RADIUS)
+        run.radius = finite_radius(FIRST_RADIUS * run.resolution)
 
     cdef int iterate(self, Evaluations run) except -1 nogil:
         """Take the next stage, which may ask for points or end the solve."""
@@ -171,7 +171,7 @@ cdef class SmoothSearch:
             self.resize(run, min(shrunk, length))
 
     cdef void resize(self, Evaluations run, double radius) noexcept nogil:
-        run.radius = min(radius, MAX_RADIUS) if radius > SNAP * run.resolution else run.resolution
+        run.radius = finite_radius(radius) if radius > SNAP * run.resolution else run.resolution
 
     cdef void rescue(self, Evaluations run) noexcept nogil:
         """Back away from a failed point. Only here may delta fall below the final radius."""
@@ -267,14 +267,9 @@ cdef class SmoothSearch:
 
     cdef int replay(self, Evaluations run, const double* x, double value) except -1 nogil:
         """Take in a point of an earlier solve, and let the radius follow its distance."""
-        cdef Py_ssize_t i
-        cdef double distance
         if not self.warp.is_defined(x):
             return 0
-        self.warp.forward(x, &self.point[0])
-        for i in range(run.n):
-            self.point[i] -= self.model.centre[i]
-        distance = self.model.set.metric.length(&self.point[0])
+        cdef double distance = self.distance(x)
         if value >= self.model.centre_value and distance > STRAY * run.radius:
             return 0
         run.radius = max(distance, SHORT_STEP * run.radius) ** 0.5 * run.radius ** 0.5
@@ -283,6 +278,14 @@ cdef class SmoothSearch:
             self.admit(run, x, value)
         self.drop_distant(self.reach * REACH_RHO * run.radius)
         return 0
+
+    cdef double distance(self, const double* x) noexcept nogil:
+        """From the centre to an evaluated point, in the metric."""
+        cdef Py_ssize_t i
+        self.warp.forward(x, &self.point[0])
+        for i in range(self.model.n):
+            self.point[i] -= self.model.centre[i]
+        return self.model.set.metric.length(&self.point[0])
 
     cdef void ask(self, Evaluations run) noexcept nogil:
         self.warp.backward(&self.region.trial[0], &self.point[0])
