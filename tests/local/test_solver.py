@@ -268,7 +268,7 @@ def chain(x):
         (powell, [3, -1, 0, 1], 90),
         (ellipsoid, [1] * 8, 150),
         (arrowhead, [1] * 20, 155),
-        (chain, [-1] * 30, 650),
+        (chain, [0] * 30, 480),  # from below 0, rounding decides between two true minima
     ],
 )
 def test_calls_to_gain_seven_digits(function, start, ceiling):
