@@ -31,7 +31,7 @@ GLOBAL_ENDINGS = {
         "No finite initialization list could be made from bl and bu",
         "Change the bounds or Infinite Bound Size, or give a list of your own.",
     ),
-    Global.BUDGET: Ending(Outcome(5), "The Function Evaluations Limit was reached"),
+    Global.BUDGET: Ending(Outcome(5), "The search has reached Function Evaluations Limit"),
     Global.STOPPED_IN_OBJECTIVE: Ending(Outcome(6), "User requested termination in objfun"),
     Global.STOPPED_IN_MONITOR: Ending(Outcome(6), "User requested termination in monit"),
     Global.NO_FINITE_VALUE: Ending(
