@@ -10,6 +10,7 @@ from pynagdfo._checks.bounds import describe_bounds
 from pynagdfo._core.objective import Objective
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.settings import MAX_POINTS, Settings, Status
+from pynagdfo._nag.e04 import shortcuts
 from pynagdfo._nag.e04.handle import Handle, idle
 from pynagdfo._nag.e04.local_run import LocalRun, StepMonitor
 from pynagdfo._nag.errors import outcomes
@@ -38,8 +39,9 @@ def begin(
 ) -> LocalRun:
     """Check the problem and put a new, busy run in the handle. `width` is MAXEVAL."""
     options = handle.options(units)
-    check(handle, options)
-    checked_start(start)
+    if not shortcuts.may_start(handle, options, start):
+        check(handle, options)
+        checked_start(start)
     silent = options["Print File"] < 0 and options["Monitoring File"] < 0
     log = None if silent else Log.open(handle, options, units)
     try:

@@ -1,16 +1,18 @@
 """The set-up of a handle from plain, valid arguments, for programs that run many small solves.
 
 Each function returns whether it did the job. If not it has changed nothing, and the general path
-in `handle.py` does the job or says what is wrong.
+in `handle.py` or `local_solve.py` does the job or says what is wrong.
 """
 
 cimport numpy as cnp
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, isfinite
 
 from pynagdfo._nag.e04.plain_arrays cimport Strided, element, locate
 
 from pynagdfo._nag.e04.handle import Handle
-from pynagdfo._nag.options.local_options import LOCAL_OPTIONS
+from pynagdfo._nag.options.local_options import (
+    FINAL_RADIUS, LOCAL_OPTIONS, SLOW_RADIUS, START_RADIUS,
+)
 
 cnp.import_array()
 
@@ -66,4 +68,21 @@ def define_bounds(handle, size, lower_bounds, upper_bounds):
         (<double*>cnp.PyArray_DATA(lower))[i] = low if low > -infinity else -INFINITY
         (<double*>cnp.PyArray_DATA(upper))[i] = high if high < infinity else INFINITY
     handle.bounds = lower, upper
+    return True
+
+
+def may_start(handle, dict options, const double[:] start):
+    """Whether the local solver's checks plainly pass, with its own choice of the points."""
+    cdef Py_ssize_t i, n = handle.size
+    cdef double first = options[START_RADIUS], last = options[FINAL_RADIUS]
+    cdef const double[:] lower = handle.bounds[0], upper = handle.bounds[1]
+    if options["DFO Number Interp Points"] or options["DFO Number Initial Points"]:
+        return False
+    if not (0 < n == start.shape[0] and handle.has_objective):
+        return False
+    if not last < min(first, <double>options[SLOW_RADIUS]):
+        return False
+    for i in range(n):
+        if not isfinite(start[i]) or (lower[i] < upper[i] and upper[i] / 2 - lower[i] / 2 < first):
+            return False
     return True

@@ -1,10 +1,14 @@
 """The quick set-up of a handle leaves what the general one leaves."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 import pynagdfo as nag
+from pynagdfo._nag.e04 import local_solve, shortcuts
 from pynagdfo._nag.options.local_options import LOCAL_OPTIONS
+from pynagdfo._outcomes.codes import Refusal
 
 EDGES = [-np.inf, -1e20, -2e3, 0.0, 2e3, 1e20, np.inf, np.nan]
 
@@ -30,6 +34,38 @@ def test_indices(form, indices, ifail):
     handle = nag.e04rac(None, 2, None)
     assert nag.e04rgf(handle, 2, form(indices), 1) == ifail
     assert handle.has_objective == (ifail == 0)
+
+
+def passes_the_general_checks(handle, start):
+    try:
+        local_solve.check(handle, handle.options())
+        local_solve.checked_start(start)
+    except Refusal:
+        return False
+    return True
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "Defaults",
+        "DFO Trust Region Tolerance = 0.1",
+        "DFO Trust Region Slow Tol = 1e-9",
+        "DFO Number Interp Points = 2",
+        "DFO Number Initial Points = 4",
+    ],
+)
+def test_the_quick_check_of_a_solve_agrees_with_the_general_one(option):
+    widths, starts = [None, 0, 0.19, 0.2, np.inf], [1.0, np.inf, np.nan]
+    for width, last, declared in itertools.product(widths, starts, [True, False]):
+        handle, start = nag.e04rac(None, 3, None), np.array([0, 0, last])
+        nag.e04zmf(handle, option, 0)
+        if declared:
+            nag.e04rgf(handle, 3, [1, 2, 3], 0)
+        if width is not None:
+            nag.e04rhf(handle, 3, [0, 0, 0], [1, 1, width], 0)
+        quick = shortcuts.may_start(handle, handle.options(), start)
+        assert quick == passes_the_general_checks(handle, start)
 
 
 def test_a_string_acts_the_same_the_second_time():
