@@ -23,6 +23,8 @@ cdef double long_dot(Py_ssize_t n, const double* x, const double* y) noexcept no
 cdef void long_add(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil
 cdef void any_multiply(Matrix a, const double* x, double* y) noexcept nogil
 cdef void any_add_transposed(Matrix a, const double* x, double* y) noexcept nogil
+cdef void any_solve_transposed(Matrix r, double* x) noexcept nogil
+cdef Py_ssize_t any_cholesky(Matrix a) except -1 nogil
 cdef int any_add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil
 
 
@@ -98,15 +100,24 @@ cdef inline void add_transposed(Matrix a, const double* x, double* y) noexcept n
 cdef void rotate(Py_ssize_t n, double cosine, double sine, double* x, double* y) noexcept nogil
 # x = inverse(R) x
 cdef void solve(Matrix r, double* x) noexcept nogil
-# x = inverse(R') x
-cdef void solve_transposed(Matrix r, double* x) noexcept nogil
+
+
+cdef inline void solve_transposed(Matrix r, double* x) noexcept nogil:
+    # x = inverse(R') x
+    if r.rows == PAIR:
+        loops.solve_transposed(PAIR, r, x)
+    else:
+        any_solve_transposed(r, x)
+
 
 # The cubic operations let Ctrl-C through, hence their error returns.
 
-# Overwrites the upper triangle of A with R, where R'R = A. A row whose pivot is not positive is
-# left out: it becomes zero with an infinite diagonal, so that solves return 0 in its place.
-# Returns the number of such rows.
-cdef Py_ssize_t cholesky(Matrix a) except -1 nogil
+
+cdef inline Py_ssize_t cholesky(Matrix a) except -1 nogil:
+    # Overwrites the upper triangle of A with R, where R'R = A. A row whose pivot is not positive is
+    # left out: it becomes zero with an infinite diagonal, so that solves return 0 in its place.
+    # Returns the number of such rows.
+    return loops.factorize(PAIR, a) if a.rows == PAIR else any_cholesky(a)
 
 
 cdef inline int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:

@@ -82,7 +82,7 @@ cdef void solve(Matrix r, double* x) noexcept nogil:
         dtrsv("L", "T", "N", &n, r.data, &stride, x, &one)
 
 
-cdef void solve_transposed(Matrix r, double* x) noexcept nogil:
+cdef void any_solve_transposed(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
     if n <= SHORT:
         loops.by_size(loops.SOLVE_TRANSPOSED, r, x)
@@ -124,7 +124,7 @@ cdef int add_by_tiles(int form, double factor, Matrix a, Matrix b, Matrix c) exc
     return 0
 
 
-cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
+cdef Py_ssize_t any_cholesky(Matrix a) except -1 nogil:
     cdef Py_ssize_t first = 0, count, rest, left_out = 0
     cdef Py_ssize_t panel = SHORT if a.rows <= SHORT else 4 if a.rows <= TILE else 16
     cdef double next_poll = 0

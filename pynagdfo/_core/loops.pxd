@@ -197,10 +197,6 @@ cdef inline Py_ssize_t at_size(
 
 cdef inline Py_ssize_t by_size(Operation operation, Matrix r, double* x) noexcept nogil:
     # With a constant for the size, the compiler writes the loops out.
-    if r.rows == 1:
-        return at_size(1, operation, r, x)
-    if r.rows == 2:
-        return at_size(2, operation, r, x)
     if r.rows == 6:
         return at_size(6, operation, r, x)
     if r.rows == 7:

@@ -126,6 +126,9 @@ cdef class InterpolationSet:
         cdef double offset, per_unit = 1 / unit
         self.unit, self.factored = unit, False
         copy(n, base, &self.base[0])
+        if n == PAIR and self.size <= FEW_POINTS:
+            self.express_by_entries()
+            return 0
         for k in range(self.size):
             for i in range(n):
                 offset = self.offsets[k, i] = (self.points[k, i] - base[i]) * per_unit
@@ -137,6 +140,21 @@ cdef class InterpolationSet:
         for k in range(self.size):
             self.norms[k] = dot(n, &self.images[k, 0], &self.images[k, 0])
         return 0
+
+    cdef void express_by_entries(self) noexcept nogil:
+        """The same for two variables, in one pass. T is upper triangular."""
+        cdef Py_ssize_t k
+        cdef double x = self.base[0], y = self.base[1], per_unit = 1 / self.unit
+        cdef double top = self.metric.root[0, 0], corner = self.metric.root[0, 1]
+        cdef double bottom = self.metric.root[1, 1]
+        cdef double m0 = self.metric.form[0, 0], m1 = self.metric.form[1, 1], d0, d1, z0, z1
+        for k in range(self.size):
+            d0, d1 = (self.points[k, 0] - x) * per_unit, (self.points[k, 1] - y) * per_unit
+            z0, z1 = d0 * top + d1 * corner, d1 * bottom
+            self.offsets[k, 0], self.offsets[k, 1] = d0, d1
+            self.squares[k, 0], self.squares[k, 1] = m0 * d0 * d0, m1 * d1 * d1
+            self.images[k, 0], self.images[k, 1], self.norms[k] = z0, z1, z0 * z0 + z1 * z1
+            self.duals[k, 0], self.duals[k, 1] = z0 * top, z0 * corner + z1 * bottom
 
     cdef int factorize(self) except -1 nogil:
         cdef Py_ssize_t k

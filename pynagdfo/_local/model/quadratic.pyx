@@ -189,7 +189,9 @@ cdef class Model:
 
     cdef double variance(self, double value) noexcept nogil:
         cdef double noise = self.noise / self.value_unit
-        cdef double error = self.fitting.relative_error * max(self.height(value), 0)
+        cdef double error = self.fitting.relative_error
+        if error:
+            error *= max(self.height(value), 0)
         return noise * noise + error * error  # (L20)
 
     cdef int make_explicit(self) except -1 nogil:
