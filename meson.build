@@ -19,6 +19,15 @@ add_project_arguments(
 )
 add_project_dependencies(cc.find_library('m', required: false), language: 'c')
 
+# A step with few variables is limited by the instruction cache, so its code should be compact.
+compact_code = cc.get_supported_arguments(
+  '-fvect-cost-model=very-cheap',
+  '-fno-align-jumps',
+  '-fno-align-labels',
+  '-fno-align-loops',
+  '-fno-plt',
+)
+
 cython_arguments = [
   '--include-dir=' + meson.project_source_root(),
   '--shared=pynagdfo._core.cyutility',

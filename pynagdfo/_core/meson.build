@@ -40,6 +40,7 @@ configure_file(
 py.extension_module(
   'blas',
   'blas.pyx',
+  c_args: compact_code,
   cython_args: ['--include-dir=' + meson.current_build_dir()],
   subdir: here,
   install: true,

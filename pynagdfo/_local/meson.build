@@ -58,5 +58,11 @@ c_files = custom_target(
 )
 foreach k : range(modules.length())
   path = here / modules[k]
-  py.extension_module(fs.name(path), c_files[k], subdir: fs.parent(path), install: true)
+  py.extension_module(
+    fs.name(path),
+    c_files[k],
+    c_args: compact_code,
+    subdir: fs.parent(path),
+    install: true,
+  )
 endforeach

@@ -20,6 +20,7 @@ from pynagdfo._core.blas cimport (
     dot,
     fill,
     multiply,
+    scale,
 )
 from pynagdfo._local.arena cimport Arena
 
@@ -189,24 +190,21 @@ cdef class InterpolationSet:
         return add_product(RIGHT_TRANSPOSED + UPPER, kernel.diagonal, squares, squares, gram)
 
     cdef void fill_by_entries(self, Matrix gram) noexcept nogil:
-        """The same for two variables, in one pass. The copies let the compiler vectorize it."""
-        cdef Py_ssize_t i, j, k, size = self.size
+        """The same for two variables, in one pass."""
+        cdef Py_ssize_t j, k
         cdef Kernel kernel = self.kernel
-        cdef double[PAIR][FEW_POINTS] images, weighted
-        cdef double[FEW_POINTS] norms
-        cdef double[PAIR] square
-        cdef double* row
-        for k in range(size):
-            norms[k] = self.norms[k]
-            for i in range(PAIR):
-                images[i][k] = self.images[k, i]
-                weighted[i][k] = kernel.diagonal * self.squares[k, i]
-        for k in range(size):
-            row = gram.data + k * gram.stride
-            copy(PAIR, &self.squares[k, 0], square)
-            for j in range(k, size):
-                row[j] = (
-                    kernel_value(&kernel, images[0][k] * images[0][j] + images[1][k] * images[1][j])
-                    + kernel.isotropic * norms[k] * norms[j]
-                    + (square[0] * weighted[0][j] + square[1] * weighted[1][j])
+        cdef const double* images = &self.images[0, 0]
+        cdef const double* squares = &self.squares[0, 0]
+        cdef const double* norms = &self.norms[0]
+        cdef double[PAIR] image, weighted
+        cdef double norm
+        for j in range(self.size):
+            norm = norms[j]
+            copy(PAIR, images + PAIR * j, image)
+            scale(PAIR, kernel.diagonal, squares + PAIR * j, weighted)
+            for k in range(j + 1):
+                gram.data[k * gram.stride + j] = (
+                    kernel_value(&kernel, dot(PAIR, images + PAIR * k, image))
+                    + kernel.isotropic * norms[k] * norm
+                    + dot(PAIR, squares + PAIR * k, weighted)
                 )
