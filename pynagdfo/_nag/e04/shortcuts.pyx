@@ -10,14 +10,15 @@ from libc.math cimport INFINITY, isfinite
 from pynagdfo._nag.e04.plain_arrays cimport Strided, element, locate
 
 from pynagdfo._nag.e04.handle import Handle
-from pynagdfo._nag.options.local_options import (
-    FINAL_RADIUS, LOCAL_OPTIONS, SLOW_RADIUS, START_RADIUS,
-)
+from pynagdfo._nag.options import local_options
 
 cnp.import_array()
 
-cdef double NO_BOUND = LOCAL_OPTIONS.defaults["Infinite Bound Size"]
-cdef dict parsed = LOCAL_OPTIONS.parsed
+cdef double NO_BOUND = local_options.LOCAL_OPTIONS.defaults["Infinite Bound Size"]
+cdef dict parsed = local_options.LOCAL_OPTIONS.parsed
+cdef str START_RADIUS = local_options.START_RADIUS
+cdef str SLOW_RADIUS = local_options.SLOW_RADIUS
+cdef str FINAL_RADIUS = local_options.FINAL_RADIUS
 
 
 cdef inline bint is_idle(handle) except -1:
