@@ -1,10 +1,18 @@
 here = 'pynagdfo/_core'
 
-py.install_sources('__init__.py', 'objective.pyi', 'problem.pyi', 'random.pyi', subdir: here)
+py.install_sources(
+  '__init__.py',
+  'merit.pyi',
+  'objective.pyi',
+  'problem.pyi',
+  'random.pyi',
+  subdir: here,
+)
 
 core_headers = files(
   'blas.pxd',
   'loops.pxd',
+  'merit.pxd',
   'objective.pxd',
   'problem.pxd',
   'random.pxd',
@@ -18,7 +26,7 @@ cyutility = custom_target(
 )
 py.extension_module('cyutility', cyutility, subdir: here, install: true)
 
-foreach name : ['objective', 'problem', 'random']
+foreach name : ['merit', 'objective', 'problem', 'random']
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach
 

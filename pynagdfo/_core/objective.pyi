@@ -9,6 +9,8 @@ from typing_extensions import disjoint_base
 class Objective:
     @property
     def native(self) -> bool: ...
+    @property
+    def width(self) -> int: ...
 
 @final
 class PlainObjective(Objective):

@@ -1,4 +1,4 @@
-"""The objective as the solvers see it: full-length points in, values in the user's sign out."""
+"""The objective as the solvers see it: full-length points in, outputs in the user's sign out."""
 
 cimport cython
 from libc.string cimport memcpy
@@ -9,10 +9,13 @@ import numpy as np
 cdef class Objective:
     """Base class. Each interface adapts its own kind of callback to it."""
 
+    def __cinit__(self):
+        self.width = 1
+
     cdef int announce(self, const double* points, Py_ssize_t count) except -1 nogil:
         return 0
 
-    cdef int evaluate(self, const double* point, double* value) except -1 nogil:
+    cdef int evaluate(self, const double* point, double* outputs) except -1 nogil:
         with gil:
             raise NotImplementedError
 
@@ -40,10 +43,10 @@ cdef class PlainObjective(Objective):
                 self.prepare(self.copy_rows(points, count))
         return 0
 
-    cdef int evaluate(self, const double* point, double* value) except -1 nogil:
+    cdef int evaluate(self, const double* point, double* outputs) except -1 nogil:
         with gil:
             result = self.function(self.copy_rows(point, 1)[0])
             if result is None:
                 return HALT
-            value[0] = result
+            outputs[0] = result
             return PROCEED

@@ -39,8 +39,8 @@ cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy, Py_ssize_t batch) exce
 
 @cython.final
 cdef class Solver(Evaluations):
-    def __init__(self, start, lower, upper, settings):
-        Evaluations.__init__(self, start, lower, upper, settings)
+    def __init__(self, start, lower, upper, settings, merit=None):
+        Evaluations.__init__(self, start, lower, upper, settings, merit)
         cdef Py_ssize_t n = self.n, batch = settings.batch
         cdef bint noisy = settings.noisy
         self.fixed_size = settings.points if n else 1
@@ -98,6 +98,16 @@ cdef class Solver(Evaluations):
             if self.noisy is None:
                 self.check.take_scales(self.start_radius)
                 self.smooth.begin(self)
+
+    @property
+    def jacobian(self):
+        """Of the outputs at the best point, in the user's units; None without a model of them."""
+        return None
+
+    @property
+    def jacobian_errors(self):
+        """The estimated norm of the error in each of its columns."""
+        return None
 
     @property
     def scales(self):

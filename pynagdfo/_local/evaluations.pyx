@@ -1,20 +1,22 @@
 """The one way to the objective: it counts, keeps to budget and bounds, and holds the answer."""
 
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, NAN, fabs, isfinite
 
 import numpy as np
 
-from pynagdfo._core.problem cimport Problem, expand, merit, prefer, within_bounds
+from pynagdfo._core.blas cimport copy
+from pynagdfo._core.merit cimport Merit, Rating
+from pynagdfo._core.problem cimport Problem, expand, prefer, within_bounds
 from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, OBJECTIVE_LIMIT, RUNNING
 
 
 cdef class Evaluations(Problem):
-    def __init__(self, start, lower, upper, settings):
+    def __init__(self, start, lower, upper, settings, Merit merit=None):
         Problem.__init__(self, start, lower, upper, settings.maximize)
         cdef Py_ssize_t i, n = self.n
-        self.arena = Arena()
+        self.arena, self.merit = Arena(), merit or Merit()
         cdef double[:, ::1] storage = self.arena.table(4, n + 1)
         cdef const double[::1] scale = settings.scale
         self.low, self.high = storage[0, :n], storage[1, :n]
@@ -25,13 +27,29 @@ cdef class Evaluations(Problem):
             self.high[i] = unless_far(self.upper[i], self.scale[i])
         self.limit = self.sign * <double>settings.objective_limit
         self.max_calls, self.disabled = settings.max_calls, settings.disabled
-        self.opening = True
+        self.opening, self.incumbent_violation = True, INFINITY
 
     cdef int reserve(self, Py_ssize_t rows) except -1:
         """Allocate room for batches of up to `rows` points."""
         self.requests, self.values = self.arena.table(rows, self.length), self.arena.vector(rows)
         self.batch = self.arena.table(rows, self.n + 1)
+        return self.widen(1) if self.merit.scalar else 0
+
+    cpdef int widen(self, Py_ssize_t width) except -1:
+        if width < 1 or self.width not in (0, width):
+            raise ValueError(f"an evaluation has {width} outputs, not {self.width or 'some'}")
+        if not self.width:
+            self.outputs = self.arena.table(self.values.shape[0], width)
+            self.incumbent_outputs = self.arena.vector(width)
+            self.incumbent_outputs[:], self.width = NAN, width
         return 0
+
+    @property
+    def best_outputs(self):
+        """A copy of the outputs at the best point; NaN if there is none."""
+        if self.merit.scalar:
+            return np.array([self.incumbent_value])
+        return np.array(self.incumbent_outputs) if self.width else np.empty(0)
 
     @property
     def best_value(self):
@@ -41,12 +59,14 @@ cdef class Evaluations(Problem):
         """A copy of the pending points, one in each row."""
         return np.array(self.requests[self.answered:self.answered + self.pending])
 
-    def answer(self, values):
+    def answer(self, outputs):
         """`tell` for Python callers."""
-        cdef const double[::1] numbers = np.array(values, float)
-        if not 0 < numbers.shape[0] <= self.pending:
-            raise ValueError(f"{numbers.shape[0]} values were given for {self.pending} points")
-        self.tell(&numbers[0], numbers.shape[0])
+        if not 0 < len(outputs) <= self.pending:
+            raise ValueError(f"{len(outputs)} values were given for {self.pending} points")
+        table = np.array(outputs, float, order="C")
+        cdef const double[:, ::1] rows = table.reshape(len(table), -1)
+        self.widen(rows.shape[1])
+        self.tell(&rows[0, 0], rows.shape[0])
 
     def in_own_terms(self, points, values):
         """The rows that have a value and keep the bounds, as the solver sees them."""
@@ -65,18 +85,36 @@ cdef class Evaluations(Problem):
     cdef const double* request(self, Py_ssize_t k) noexcept nogil:
         return &self.requests[self.answered + k, 0]
 
-    cdef void tell(self, const double* values, Py_ssize_t count) noexcept nogil:
-        cdef Py_ssize_t k
+    cdef double* slot(self, Py_ssize_t k) noexcept nogil:
+        return &self.outputs[self.answered + k, 0]
+
+    cdef Rating rate(self, const double* outputs) noexcept nogil:
+        cdef double value = self.merit.value(outputs, self.width)
+        if not isfinite(value):
+            return Rating(INFINITY, INFINITY)
+        return Rating(self.sign * value, self.merit.violation(outputs, self.width))
+
+    cdef void tell(self, const double* outputs, Py_ssize_t count) noexcept nogil:
+        cdef Rating rating
         cdef double value
-        assert self.answered + count <= self.asked
+        assert self.answered + count <= self.asked and self.width
+        if not count:
+            return
         self.calls += count
         self.pending = max(self.pending - count, 0)
-        for k in range(count):
-            value = self.values[self.answered] = merit(self, values[k])
+        if outputs != self.slot(0):
+            copy(count * self.width, outputs, self.slot(0))
+        for _ in range(count):
+            rating = self.rate(self.slot(0))
+            value = self.values[self.answered] = rating.value
             if value == INFINITY and self.opening and self.answered == 0:
                 self.stop(FIRST_POINTS_FAILED)
-            elif value < self.least or value < self.limit <= self.sign * self.incumbent_value:
+            elif self.merit.better(rating, Rating(self.least, self.incumbent_violation)) or (
+                value < self.limit <= self.sign * self.incumbent_value
+            ):
                 self.answer_with(&self.batch[self.answered, 0], value, value)
+                self.incumbent_violation = rating.violation
+                copy(self.width, self.slot(0), &self.incumbent_outputs[0])
                 if value < self.limit:
                     self.stop(OBJECTIVE_LIMIT)
             self.answered += 1

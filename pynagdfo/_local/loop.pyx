@@ -4,7 +4,6 @@ cimport cython
 from cpython.pyport cimport PY_SSIZE_T_MAX
 from cpython.time cimport perf_counter
 from libc.math cimport INFINITY
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 from libc.time cimport CLOCKS_PER_SEC
 from libc.time cimport clock as processor_ticks
@@ -125,20 +124,18 @@ cdef class Loop:
     @cython.final
     cdef int evaluate(self, Objective objective, Py_ssize_t count) except -1 nogil:
         """Answer the first `count` requests. Values in hand are kept if a later call fails."""
-        cdef double single
-        cdef double* values = &single if count == 1 else <double*>malloc(count * sizeof(double))
         cdef Py_ssize_t done = 0
         cdef int reply = PROCEED
-        if values == NULL:
-            with gil:
-                raise MemoryError
         try:
             self.in_callback = True
-            if count > 1:
+            if count > 1 or not objective.width:
                 objective.announce(self.solver.request(0), count)
+            if objective.width != self.solver.width:
+                with gil:
+                    self.solver.widen(objective.width or 1)
             while done < count and not self.unanswered:
                 self.unanswered = 1
-                reply = objective.evaluate(self.solver.request(done), &values[done])
+                reply = objective.evaluate(self.solver.request(done), self.solver.slot(done))
                 if reply != HALT:
                     self.unanswered = 0
                     done += 1
@@ -146,9 +143,7 @@ cdef class Loop:
         finally:
             self.charge_objective()
             if done:
-                self.solver.tell(values, done)
-            if count > 1:
-                free(values)
+                self.solver.tell(self.solver.slot(0), done)
         if reply == RESCUE:
             self.solver.request_rescue()
         return HALT if self.unanswered else PROCEED

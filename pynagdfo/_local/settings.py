@@ -53,6 +53,7 @@ class Settings(NamedTuple):
     guessed_scale: bool = False  # the scale is the start's size, not the user's choice
     relative_tolerance: bool = False  # the final radius grows with a scale that proves too small
     batch: int = 1  # about this many points are asked for at once
+    precise_jacobian: bool = False  # with residuals: spend the calls that standard errors need
     disabled: Mechanism = Mechanism(0)
 
 

@@ -1,0 +1,23 @@
+cdef struct Rating:
+    double value  # to be minimized; infinite if the evaluation has failed
+    double violation  # of the constraints
+
+
+cdef class Merit:
+    cdef readonly bint scalar  # an evaluation is one number
+
+    # In the user's sign. Not finite if the evaluation has failed.
+    cdef double value(self, const double* outputs, Py_ssize_t width) noexcept nogil
+    cdef double violation(self, const double* outputs, Py_ssize_t width) noexcept nogil
+    cdef bint better(self, Rating one, Rating other) noexcept nogil
+
+
+cdef class SumOfSquares(Merit):
+    cdef readonly double factor, loss_scale
+    cdef int loss
+
+    # Residuals whose plain sum of squares is the loss of the given ones, which they may overwrite.
+    cdef void moderate(
+        self, const double* residuals, Py_ssize_t count, double* moderated
+    ) noexcept nogil
+    cdef double shrinkage(self, double residual) noexcept nogil

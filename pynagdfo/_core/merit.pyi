@@ -1,0 +1,19 @@
+from numpy.typing import ArrayLike
+from typing_extensions import disjoint_base
+
+LOSSES: tuple[str, ...]
+
+@disjoint_base
+class Merit:
+    def __init__(self) -> None: ...
+    def rate(self, outputs: ArrayLike) -> tuple[float, float]: ...
+    @property
+    def scalar(self) -> bool: ...
+
+@disjoint_base
+class SumOfSquares(Merit):
+    def __init__(self, loss: str = "linear", loss_scale: float = 1, factor: float = 1) -> None: ...
+    @property
+    def factor(self) -> float: ...
+    @property
+    def loss_scale(self) -> float: ...
