@@ -30,6 +30,7 @@ compact_code = cc.get_supported_arguments(
 
 cython_arguments = [
   '--include-dir=' + meson.project_source_root(),
+  '--include-dir=' + meson.project_build_root(),  # for the headers that the build writes
   '--shared=pynagdfo._core.cyutility',
   '-Xcdivision=True,wraparound=False,auto_pickle=False,binding=False',
   '-Xboundscheck=@0@,initializedcheck=@0@'.format(checked ? 'True' : 'False'),

@@ -44,7 +44,7 @@ cdef void rotate(Py_ssize_t n, double cosine, double sine, double* x, double* y)
     drot(&length, x, &one, y, &one, &cosine, &sine)
 
 
-cdef void any_multiply(Matrix a, const double* x, double* y) noexcept nogil:
+cdef void multiply(Matrix a, const double* x, double* y) noexcept nogil:
     if a.columns <= UNROLLED or a.rows * a.columns <= FEW_ENTRIES:
         loops.multiply(a, x, y)
     else:
@@ -52,7 +52,7 @@ cdef void any_multiply(Matrix a, const double* x, double* y) noexcept nogil:
         add_by_strips(a, False, x, y)
 
 
-cdef void any_add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
+cdef void add_transposed(Matrix a, const double* x, double* y) noexcept nogil:
     if a.rows * a.columns <= FEW_ENTRIES:
         loops.add_transposed(a, x, y)
     else:
@@ -77,20 +77,20 @@ cdef void add_by_strips(Matrix a, bint transposed, const double* x, double* y) n
 cdef void solve(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
     if n <= SHORT:
-        loops.by_size(loops.SOLVE, r, x)
+        loops.solve(r, x)
     else:
         dtrsv("L", "T", "N", &n, r.data, &stride, x, &one)
 
 
-cdef void any_solve_transposed(Matrix r, double* x) noexcept nogil:
+cdef void solve_transposed(Matrix r, double* x) noexcept nogil:
     cdef blas_int n = r.rows, stride = r.stride, one = 1
     if n <= SHORT:
-        loops.by_size(loops.SOLVE_TRANSPOSED, r, x)
+        loops.solve_transposed(r, x)
     else:
         dtrsv("L", "N", "N", &n, r.data, &stride, x, &one)
 
 
-cdef int any_add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
+cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil:
     cdef bint left = form & LEFT_TRANSPOSED, right = form & RIGHT_TRANSPOSED
     cdef Py_ssize_t depth = a.rows if left else a.columns
     if c.rows * c.columns * depth > FEW_TERMS:
@@ -124,13 +124,11 @@ cdef int add_by_tiles(int form, double factor, Matrix a, Matrix b, Matrix c) exc
     return 0
 
 
-cdef Py_ssize_t any_cholesky(Matrix a) except -1 nogil:
+cdef Py_ssize_t cholesky(Matrix a) except -1 nogil:
     cdef Py_ssize_t first = 0, count, rest, left_out = 0
     cdef Py_ssize_t panel = SHORT if a.rows <= SHORT else 4 if a.rows <= TILE else 16
     cdef double next_poll = 0
     cdef double* corner
-    if a.rows <= loops.WRITTEN_OUT:
-        return loops.by_size(loops.FACTORIZE, a, NULL)
     while first < a.rows:
         if a.rows >= POLLED_SIZE:
             poll_signals(&next_poll)

@@ -41,7 +41,13 @@ modules = [
   'steps/trust_region',
   'testing',
 ]
-headers = core_headers + files('codes.pxd')
+codes = configure_file(
+  input: 'settings.py',
+  output: 'codes.pxd',
+  command: [py, files('write_codes.py'), '@INPUT@'],
+  capture: true,
+)
+headers = core_headers + [codes]
 sources = []
 translated = []
 foreach path : modules

@@ -64,6 +64,4 @@ cdef class InterpolationSet:
     cdef void drop(self, Py_ssize_t k) noexcept nogil  # the last point takes the number k
     cdef int move_base(self, const double* base, double unit) except -1 nogil
     cdef int factorize(self) except -1 nogil
-    cdef void express_by_entries(self) noexcept nogil
-    cdef int fill_by_products(self, Matrix gram) except -1 nogil
-    cdef void fill_by_entries(self, Matrix gram) noexcept nogil
+    cdef int fill_kernel(self, Matrix gram) except -1 nogil

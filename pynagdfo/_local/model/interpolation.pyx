@@ -10,7 +10,6 @@ cimport cython
 from libc.math cimport sqrt
 
 from pynagdfo._core.blas cimport (
-    PAIR,
     PLAIN,
     RIGHT_TRANSPOSED,
     UPPER,
@@ -20,13 +19,10 @@ from pynagdfo._core.blas cimport (
     dot,
     fill,
     multiply,
-    scale,
 )
 from pynagdfo._local.arena cimport Arena
 
 cdef double JITTER = 1e-14  # raises the diagonal of the kernel matrix above its rounding errors
-cdef enum:
-    FEW_POINTS = 16  # of two variables; with more, BLAS forms the kernel matrix faster
 
 
 @cython.final
@@ -127,9 +123,6 @@ cdef class InterpolationSet:
         cdef double offset, per_unit = 1 / unit
         self.unit, self.factored = unit, False
         copy(n, base, &self.base[0])
-        if n == PAIR and self.size <= FEW_POINTS:
-            self.express_by_entries()
-            return 0
         for k in range(self.size):
             for i in range(n):
                 offset = self.offsets[k, i] = (self.points[k, i] - base[i]) * per_unit
@@ -142,29 +135,11 @@ cdef class InterpolationSet:
             self.norms[k] = dot(n, &self.images[k, 0], &self.images[k, 0])
         return 0
 
-    cdef void express_by_entries(self) noexcept nogil:
-        """The same for two variables, in one pass. T is upper triangular."""
-        cdef Py_ssize_t k
-        cdef double x = self.base[0], y = self.base[1], per_unit = 1 / self.unit
-        cdef double top = self.metric.root[0, 0], corner = self.metric.root[0, 1]
-        cdef double bottom = self.metric.root[1, 1]
-        cdef double m0 = self.metric.form[0, 0], m1 = self.metric.form[1, 1], d0, d1, z0, z1
-        for k in range(self.size):
-            d0, d1 = (self.points[k, 0] - x) * per_unit, (self.points[k, 1] - y) * per_unit
-            z0, z1 = d0 * top + d1 * corner, d1 * bottom
-            self.offsets[k, 0], self.offsets[k, 1] = d0, d1
-            self.squares[k, 0], self.squares[k, 1] = m0 * d0 * d0, m1 * d1 * d1
-            self.images[k, 0], self.images[k, 1], self.norms[k] = z0, z1, z0 * z0 + z1 * z1
-            self.duals[k, 0], self.duals[k, 1] = z0 * top, z0 * corner + z1 * bottom
-
     cdef int factorize(self) except -1 nogil:
         cdef Py_ssize_t k
         cdef Matrix gram = self.factor.reset(self.size)
         cdef double* row
-        if self.n == PAIR and self.size <= FEW_POINTS:
-            self.fill_by_entries(gram)
-        else:
-            self.fill_by_products(gram)
+        self.fill_kernel(gram)
         for k in range(self.size):
             row = gram.data + k * gram.stride
             row[k] = row[k] * (1 + JITTER) + self.variances[k]
@@ -172,7 +147,7 @@ cdef class InterpolationSet:
         self.factored = True
         return 0
 
-    cdef int fill_by_products(self, Matrix gram) except -1 nogil:
+    cdef int fill_kernel(self, Matrix gram) except -1 nogil:
         """The upper triangle of the kernel matrix."""
         cdef Py_ssize_t j, k, size = self.size
         cdef Matrix images = self.rows(&self.images[0, 0]), squares = self.rows(&self.squares[0, 0])
@@ -188,23 +163,3 @@ cdef class InterpolationSet:
             for j in range(k, size):
                 row[j] = kernel_value(&kernel, row[j]) + isotropic * norms[j]
         return add_product(RIGHT_TRANSPOSED + UPPER, kernel.diagonal, squares, squares, gram)
-
-    cdef void fill_by_entries(self, Matrix gram) noexcept nogil:
-        """The same for two variables, in one pass."""
-        cdef Py_ssize_t j, k
-        cdef Kernel kernel = self.kernel
-        cdef const double* images = &self.images[0, 0]
-        cdef const double* squares = &self.squares[0, 0]
-        cdef const double* norms = &self.norms[0]
-        cdef double[PAIR] image, weighted
-        cdef double norm
-        for j in range(self.size):
-            norm = norms[j]
-            copy(PAIR, images + PAIR * j, image)
-            scale(PAIR, kernel.diagonal, squares + PAIR * j, weighted)
-            for k in range(j + 1):
-                gram.data[k * gram.stride + j] = (
-                    kernel_value(&kernel, dot(PAIR, images + PAIR * k, image))
-                    + kernel.isotropic * norms[k] * norm
-                    + dot(PAIR, squares + PAIR * k, weighted)
-                )
