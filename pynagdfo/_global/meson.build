@@ -40,6 +40,7 @@ modules = [
   'refine/classic_search',
   'refine/conjugate_axes',
   'refine/convergence',
+  'refine/descent',
   'refine/full_hessian',
   'refine/line_search',
   'refine/noise',

@@ -79,7 +79,7 @@ cdef class Schedule:
     cdef bint has_leader(self) except -1:
         cdef LocalPhase local
         for local in self.phases:
-            if local.busy and local.secant.is_leading():
+            if local.busy and local.descent.is_leading():
                 return True
         return self.opening.is_leading()
 
@@ -117,7 +117,7 @@ cdef class Schedule:
         for local in self.phases:
             if self.is_contender(local) and (
                 chosen is None
-                or (local.secant.gain < INFINITY and self.lowest(local) < self.lowest(chosen))
+                or (local.descent.gain < INFINITY and self.lowest(local) < self.lowest(chosen))
             ):
                 chosen = local
         return self.favour(chosen)
@@ -126,15 +126,15 @@ cdef class Schedule:
         """On a rugged F a search is seldom the last, so it gets no points to spend on haste."""
         cdef LocalPhase local
         for local in self.phases:
-            local.secant.favoured = local is chosen and not self.explorer.is_rugged()
+            local.descent.favoured = local is chosen and not self.explorer.is_rugged()
         self.favourite = chosen
         return 0
 
     cdef bint is_contender(self, LocalPhase local) noexcept:
-        return local.busy and self.is_promising(local.secant.model.lowest)
+        return local.busy and self.is_promising(local.descent.lowest())
 
     cdef double lowest(self, LocalPhase local) noexcept:
-        return self.problem.values[local.secant.model.lowest]
+        return self.problem.values[local.descent.lowest()]
 
     cdef bint is_promising(self, int point) noexcept:
         cdef int polished = self.check.polished

@@ -2,9 +2,8 @@ cimport cython
 
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.mcs.basket cimport Basket
-from pynagdfo._global.refine.classic_search cimport ClassicSearch
 from pynagdfo._global.refine.convergence cimport ConvergenceCheck
-from pynagdfo._global.refine.secant_search cimport SecantSearch
+from pynagdfo._global.refine.descent cimport Descent
 
 
 @cython.final
@@ -12,11 +11,10 @@ cdef class LocalPhase:
     cdef Evaluations problem
     cdef Basket basket
     cdef ConvergenceCheck check  # None without local searches
-    cdef bint searching, is_classic, may_search_wide
+    cdef bint searching, may_search_wide
     cdef int number  # marks the points of its searches
     cdef bint busy  # a search is waiting for values
-    cdef ClassicSearch classic
-    cdef SecantSearch secant
+    cdef Descent descent  # None without local searches
 
     cdef int treat(self, int candidate) except -1 nogil  # searches from it, unless it is ruled out
     # Returns where the search has led, perhaps to a known minimum; NONE for a failed point.

@@ -8,6 +8,7 @@ from pynagdfo._global.mcs.basket cimport DISCARDED, Basket
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.refine.classic_search cimport ClassicSearch
 from pynagdfo._global.refine.convergence cimport CHECK_NUMBER, ConvergenceCheck
+from pynagdfo._global.refine.descent cimport MERGED
 from pynagdfo._global.refine.secant_search cimport SecantSearch
 
 from contextlib import suppress
@@ -24,12 +25,11 @@ cdef class LocalPhase:
     ):
         self.problem, self.basket, self.check = problem, basket, check
         self.number = CHECK_NUMBER + 1 + place
-        self.searching, self.is_classic = settings.local_searches, settings.classic_local_search
+        self.searching = settings.local_searches
         self.may_search_wide = Mechanism.COORDINATE_SEARCH not in settings.disabled
-        if self.searching and self.is_classic:
-            self.classic = ClassicSearch(problem, settings)
-        elif self.searching:
-            self.secant = SecantSearch(problem, basket, settings)
+        if self.searching:
+            method = ClassicSearch if settings.classic_local_search else SecantSearch
+            self.descent = method(problem, basket, settings)
 
     cdef int treat(self, int candidate) except -1 nogil:
         if not self.searching:
@@ -52,22 +52,18 @@ cdef class LocalPhase:
         return 0
 
     cdef int descend(self, int start, bint wide, bint persistent) except -1 nogil:
-        cdef int point, first = self.problem.size
         self.busy, self.problem.searcher = True, self.number
-        if self.is_classic:
-            point = self.classic.descend(start, self.basket.initial_value)
-            if self.problem.best >= first:  # it may be a point of the last differences
-                point = self.problem.best
-        else:
-            point = self.secant.descend(start, wide, persistent)
+        cdef int point = self.descent.descend(start, wide, persistent)
+        if self.descent.ending == MERGED:
+            point = DISCARDED
         self.busy, self.problem.searcher = False, 0
         if self.problem.best == point or self.problem.best == start:
             self.check.polished = self.problem.best
         if point == DISCARDED:
-            return self.secant.neighbour
-        if point == self.problem.best and not self.is_classic:
+            return self.descent.neighbour
+        if point == self.problem.best:
             with gil:
-                self.secant = self.check.exchange(self.secant)
+                self.descent = self.check.exchange(self.descent)
         self.basket.admit(point)
         return point
 

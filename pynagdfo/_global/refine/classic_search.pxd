@@ -1,14 +1,15 @@
 cimport cython
 
+from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.refine.box_qp cimport BoxQP
-from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.refine.descent cimport Descent
 from pynagdfo._global.refine.line_search cimport LineSearch
 from pynagdfo._global.refine.triple_search cimport TripleSearch
 
 
 @cython.final
-cdef class ClassicSearch:
-    cdef Evaluations problem
+cdef class ClassicSearch(Descent):
+    cdef Basket basket
     cdef LineSearch line
     cdef TripleSearch model
     cdef BoxQP program
@@ -17,9 +18,6 @@ cdef class ClassicSearch:
     cdef double[::1] radii  # half-widths of the trust region, in the model's units
     cdef double[::1] direction
     cdef double ratio  # of the achieved to the predicted decrease
-
-    # Returns the best point found. `initial_value` is the best one of the initialization.
-    cdef int descend(self, int start, double initial_value) except -1 nogil
 
     cdef bint take_model_step(self) except -1 nogil
     cdef bint is_inside(self) noexcept nogil

@@ -5,8 +5,10 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
 from pynagdfo._core.problem cimport within_bounds
+from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.refine.box_qp cimport BoxQP
 from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.refine.descent cimport Descent
 from pynagdfo._global.refine.line_search cimport LineSearch
 from pynagdfo._global.scales cimport gradient_size, is_interior, width
 from pynagdfo._global.refine.triple_search cimport TripleSearch
@@ -20,17 +22,19 @@ cdef double ACCURATE = 0.25  # the relative error of a prediction up to which th
 
 
 @cython.final
-cdef class ClassicSearch:
-    def __init__(self, Evaluations problem, settings):
-        self.problem, self.line = problem, LineSearch(problem)
+cdef class ClassicSearch(Descent):
+    def __init__(self, Evaluations problem, Basket basket, settings):
+        self.problem, self.basket, self.line = problem, basket, LineSearch(problem)
         self.model, self.program = TripleSearch(problem, self.line), BoxQP(problem.n)
         self.limit, self.tolerance = min(settings.local_limit, 2**31 - 1), settings.local_tolerance
         self.radii, self.direction = np.empty((2, problem.n))
 
-    cdef int descend(self, int start, double initial_value) except -1 nogil:
+    cdef int descend(self, int start, bint wide, bint persistent) except -1 nogil:
+        """It is always wide, and never gives up."""
         cdef double distance, before = self.problem.values[start]
         cdef bint stalled, full = False  # the first model is of too wide a reach to end the search
         cdef int i, point, previous, iteration
+        self.first_point = self.problem.size
         self.model.search_coordinates(start)
         for i in range(self.problem.n):
             distance = self.problem.points[start, i] - within_bounds(self.problem, i, 0)
@@ -44,7 +48,7 @@ cdef class ClassicSearch:
             point = self.model.centre
             stalled = not self.problem.values[point] < before or gradient_size(
                 self.problem, &self.model.gradient[0], &self.model.units[0], point, previous
-            ) < self.tolerance * (initial_value - before)
+            ) < self.tolerance * (self.basket.initial_value - before)
             if iteration == self.limit - 1 or (stalled and full and self.is_inside()):
                 break
             before = self.problem.values[point]
@@ -54,7 +58,11 @@ cdef class ClassicSearch:
             self.model.refit(full)
             for i in range(self.problem.n):
                 self.radii[i] *= 0.5 if self.ratio < 0.25 else 2 if self.ratio > 0.75 else 1
-        return self.model.centre
+        return self.lowest()
+
+    cdef int lowest(self) noexcept nogil:
+        """It may be a point of the last differences."""
+        return self.problem.best if self.problem.best >= self.first_point else self.model.centre
 
     cdef bint take_model_step(self) except -1 nogil:
         """Searches the line towards the model's minimizer. False if it promises nothing."""

@@ -2,6 +2,7 @@ cimport cython
 
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.mcs.basket cimport Basket
+from pynagdfo._global.refine.descent cimport Descent
 from pynagdfo._global.refine.full_hessian cimport FullHessian
 from pynagdfo._global.refine.secant_search cimport SecantSearch
 
@@ -24,7 +25,7 @@ cdef class ConvergenceCheck:
     cdef double trifle  # the gain that the last attempt would have ignored
 
     # Takes over a search that has ended at the best point, and returns an idle one for it.
-    cdef SecantSearch exchange(self, SecantSearch search)
+    cdef Descent exchange(self, Descent search)
     cdef bint has_loose_end(self) noexcept nogil  # whether the best point should be checked at once
     # Checks the best point, and goes on from it. True if that has gained more than a trifle.
     cdef bint run(self) except -1 nogil

@@ -12,9 +12,10 @@ from libc.math cimport INFINITY, fabs
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.mcs.boxes cimport NONE
+from pynagdfo._global.refine.descent cimport CONVERGED, INTERRUPTED, STALLED, Descent
 from pynagdfo._global.refine.full_hessian cimport FullHessian
 from pynagdfo._global.refine.secant_model cimport CENTRAL, SecantModel
-from pynagdfo._global.refine.secant_search cimport CONVERGED, INTERRUPTED, STALLED, SecantSearch
+from pynagdfo._global.refine.secant_search cimport SecantSearch
 from pynagdfo._global.scales cimport is_interior
 
 from pynagdfo._global.settings import Mechanism
@@ -47,8 +48,8 @@ cdef class ConvergenceCheck:
         if problem.n <= MAX_CROSSED:
             self.differences = FullHessian(problem)
 
-    cdef SecantSearch exchange(self, SecantSearch search):
-        if not self.busy:
+    cdef Descent exchange(self, Descent search):
+        if not self.busy and isinstance(search, SecantSearch):
             self.leader, search = search, self.leader
             search.favoured = False
         return search

@@ -2,25 +2,13 @@ cimport cython
 
 from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.refine.box_qp cimport BoxQP
-from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.refine.descent cimport Descent, Ending
 from pynagdfo._global.refine.line_search cimport LineSearch
 from pynagdfo._global.refine.secant_model cimport SecantModel
 
 
-cdef enum Ending:
-    CONVERGED  # as far as the model knows
-    STALLED  # the steps fail, although the model promises a gain
-    INTERRUPTED  # by Local Searches Limit
-    ABANDONED  # it cannot catch up with the best value
-    MERGED  # it heads for an entry of the basket
-
-
 @cython.final
-cdef class SecantSearch:
-    cdef Ending ending
-    cdef bint favoured  # set by the caller: it may fill a round alone
-
-    cdef Evaluations problem
+cdef class SecantSearch(Descent):
     cdef Basket basket
     cdef LineSearch line
     cdef SecantModel model
@@ -32,21 +20,14 @@ cdef class SecantSearch:
     cdef double[::1] direction
     cdef int previous, reached  # the ends of the last step
     cdef int landmark  # the centre at the last choice of coordinates
-    cdef int neighbour  # the nearest known minimum, or NONE
     cdef double radius  # half-width of the trust region, in the model's units
     cdef double promise  # the decrease that the gradient foretold for the last step
-    cdef double gain  # of the last step that had one
     cdef double rise_share  # of that gain, which sets the length of the difference steps
     cdef bint fell_short  # the last step gained more than the model had foretold
     cdef double foreseen_rise  # over differences that were requested with the step, or 0
-    cdef int number, first_point  # the mark on its points, and the first of them
 
-    # Returns the point reached, or DISCARDED.
-    # With `wide`, searches along the whole of each coordinate come first.
-    cdef int descend(self, int start, bint wide, bint persistent) except -1 nogil
     cdef int begin(self, int start, bint wide) except -1 nogil  # only makes a first model
     cdef int resume(self) except -1 nogil  # steps on from a model that has been measured anew
-    cdef bint is_leading(self) noexcept nogil  # whether the best point is one of its own
     cdef double tolerated(self) noexcept nogil  # Local Searches Tolerance, in the units of F
     cdef int start_afresh(self, double rise) except -1 nogil  # with a diagonal B
     cdef void switch_coordinates(self, double least) noexcept nogil

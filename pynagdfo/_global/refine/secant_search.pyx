@@ -4,10 +4,13 @@ cimport cython
 from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 
-from pynagdfo._global.mcs.basket cimport DISCARDED, Basket
+from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.refine.box_qp cimport BoxQP
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.evaluations cimport Evaluations
+from pynagdfo._global.refine.descent cimport (
+    ABANDONED, CONVERGED, INTERRUPTED, MERGED, STALLED, Descent, Ending,
+)
 from pynagdfo._global.refine.line_search cimport AXIS_SAMPLE, LineSearch
 from pynagdfo._global.scalars cimport Parabola, clip, is_sound
 from pynagdfo._global.scales cimport gradient_size
@@ -59,7 +62,7 @@ cdef double[MAX_LENGTHS] LONG_FIRST = [1, 4, 0.3, 16, 2, 0.06, 64, 0.55]
 
 
 @cython.final
-cdef class SecantSearch:
+cdef class SecantSearch(Descent):
     def __init__(self, Evaluations problem, Basket basket, settings):
         self.problem, self.basket, self.line = problem, basket, LineSearch(problem)
         self.model, self.program = SecantModel(problem), BoxQP(problem.n)
@@ -81,17 +84,14 @@ cdef class SecantSearch:
         if persistent and self.neighbour != NONE:
             self.neighbour = self.problem.best
         self.iterate(1)
-        return DISCARDED if self.ending == MERGED else self.model.lowest
+        return self.model.lowest
 
     cdef int resume(self) except -1 nogil:
         self.gain, self.radius, self.neighbour, self.persistent = 0, FIRST_RADIUS, NONE, False
         return self.iterate(0)
 
-    cdef bint is_leading(self) noexcept nogil:
-        return self.problem.values[self.model.lowest] <= self.problem.least or (
-            self.problem.best >= self.first_point
-            and self.problem.requester(self.problem.best) == self.number
-        )
+    cdef int lowest(self) noexcept nogil:
+        return self.model.lowest
 
     cdef int begin(self, int start, bint wide) except -1 nogil:
         self.radius, self.gain, self.rise_share = FIRST_RADIUS, INFINITY, FINE_SHARE
