@@ -1,4 +1,4 @@
-py.install_sources('__init__.py', 'callbacks.py', 'keywords.py', subdir: 'pynagdfo/_nag')
+py.install_sources('__init__.py', 'callbacks.py', 'forms.py', 'keywords.py', subdir: 'pynagdfo/_nag')
 
 subdir('e04')
 subdir('e05')
