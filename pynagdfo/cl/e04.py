@@ -18,6 +18,20 @@ from pynagdfo._nag.errors.reporting import CCall, NagError
 from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
 
+__all__ = [
+    "e04jcc",
+    "e04jdc",
+    "e04jec",
+    "e04rac",
+    "e04rgc",
+    "e04rhc",
+    "e04ryc",
+    "e04rzc",
+    "e04zmc",
+    "e04znc",
+    "e04zpc",
+]
+
 nag_opt_handle_solve_dfno_rcomm = e04jec
 
 _ABSENT: Any = ...  # marks an argument that was left out, where None is a value

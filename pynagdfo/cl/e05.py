@@ -24,6 +24,21 @@ from pynagdfo._nag.errors.reporting import CCall, NagError
 from pynagdfo._nag.io.units import Unit
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Code, Outcome, Refusal
 
+__all__ = [
+    "Nag_E05State",
+    "e05jac",
+    "e05jbc",
+    "e05jcc",
+    "e05jdc",
+    "e05jec",
+    "e05jfc",
+    "e05jgc",
+    "e05jhc",
+    "e05jkc",
+    "e05jlc",
+    "e05kbc",
+]
+
 
 class Nag_E05State:
     """The options of `e05jbc`. Its attribute `comm` is the array that `e05jbf` would take."""

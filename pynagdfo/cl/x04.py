@@ -7,6 +7,8 @@ from pynagdfo._nag.errors.outcomes import BAD_MODE
 from pynagdfo._nag.errors.reporting import CCall, NagError
 from pynagdfo._nag.io.units import STANDARD_INPUT, STANDARD_OUTPUT, UNITS, Path
 
+__all__ = ["x04acc", "x04adc"]
+
 
 def x04acc(filename: Path | IO[Any] | None, mode: int, fileid: int, fail: NagError | None) -> int:
     """Open a file and return its ID, or -1: `mode` 0 reads, 1 writes, 2 appends.

@@ -15,6 +15,22 @@ from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
 from pynagdfo._outcomes.codes import Refusal
 
+__all__ = [
+    "e04jcf",
+    "e04jcp",
+    "e04jdf",
+    "e04jdu",
+    "e04jef",
+    "e04raf",
+    "e04rgf",
+    "e04rhf",
+    "e04ryf",
+    "e04rzf",
+    "e04zmf",
+    "e04znf",
+    "e04zpf",
+]
+
 
 def e04raf(handle: object, nvar: int, ifail: int) -> tuple[Handle | None, int]:
     """Return `(handle, ifail)`: a new problem with `nvar` variables, all of them free.

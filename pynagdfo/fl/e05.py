@@ -18,6 +18,23 @@ from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io.units import Unit
 from pynagdfo.fl.e04 import e04jdu
 
+__all__ = [
+    "e05jaf",
+    "e05jbf",
+    "e05jbk",
+    "e05jcf",
+    "e05jdf",
+    "e05jef",
+    "e05jff",
+    "e05jgf",
+    "e05jhf",
+    "e05jjf",
+    "e05jkf",
+    "e05jlf",
+    "e05kbf",
+    "e05kbu",
+]
+
 
 def _call(routine: str, ifail: int, *results: object) -> FortranCall:
     return FortranCall(routine, ifail, *results, bad_argument=INVALID_INPUT)

@@ -2,6 +2,8 @@
 
 from pynagdfo._checks import machine
 
+__all__ = ["x02ajf", "x02alf", "x02amf", "x02bef"]
+
 
 def x02ajf() -> float:
     """The machine precision, 2**-53: half of NumPy's `eps`."""

@@ -7,6 +7,8 @@ from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.io.units import UNITS, Path, Unit
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
+__all__ = ["x04aaf", "x04abf", "x04acf", "x04adf", "x04baf"]
+
 
 def _message_unit(routine: str, role: str, iflag: int, name: str, unit: Unit) -> int:
     with FortranCall(routine, 0):
