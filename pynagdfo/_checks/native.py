@@ -155,7 +155,10 @@ def user_pointer(cpuser: object) -> int:
 
 
 class PlainRoutine(NamedTuple):
-    """A compiled `double f(int n, double *x)`, which may take a pointer to its data as well."""
+    """A compiled `double f(int n, double *x)` or `void f(int n, double *x, int m, double *out)`.
+
+    Either may take a pointer to its data as well.
+    """
 
     address: int
     owner: object  # keeps the code alive
@@ -166,10 +169,10 @@ class PlainRoutine(NamedTuple):
     data_owners: tuple[object, ...]  # the array or the pointer that `data` came from
 
 
-_PLAIN = re.compile(
-    r"(?:double|npy_float64) ?\(([\w ]+), ?(?:const )?(?:double ?\*|ndpointer_<f8[^,]*)"
-    r"(, ?(?:[\w ]+\*|ndpointer_[^,]+))?\)"
-)
+_COUNT, _REALS = r"(?P<count>[\w ]+)", r"(?:(?:const )?double ?\*|ndpointer_<f8[^,]*)"
+_DATA = r"(?:, ?(?P<data>[\w ]+\*|ndpointer_[^,]+))?"
+_RETURNS = re.compile(rf"(?:double|npy_float64) ?\({_COUNT}, ?{_REALS}{_DATA}\)")
+_FILLS = re.compile(rf"void ?\({_COUNT}, ?{_REALS}, ?(?P=count), ?{_REALS}{_DATA}\)")
 _COUNT_SIZES = {
     **dict.fromkeys(("int", "int32_t", "npy_int32"), 4),
     **dict.fromkeys(("long long", "longlong", "int64_t", "npy_int64"), 8),
@@ -191,19 +194,20 @@ def _as_low_level(name: str, callback: Any) -> Any:
     return LowLevelCallable(function)
 
 
-def plain_routine(name: str, callback: Any, args: tuple[object, ...]) -> PlainRoutine:
-    """The entry point of an objective with the signature that `scipy.integrate` uses."""
+def plain_routine(name: str, callback: Any, args: tuple[object, ...], fills: bool) -> PlainRoutine:
+    """The entry point of a function that `fills` a vector, or else has a signature of SciPy's."""
     low_level = _as_low_level(name, callback)
-    match = _PLAIN.fullmatch(low_level.signature)
-    count_size = _COUNT_SIZES.get(match[1].strip()) if match else None
+    match = (_FILLS if fills else _RETURNS).fullmatch(low_level.signature)
+    count_size = _COUNT_SIZES.get(match["count"].strip()) if match else None
     if match is None or count_size not in (4, ctypes.sizeof(ctypes.c_void_p)):
+        start = "void (int, double *, int, double *" if fills else "double (int, double *"
         raise ValueError(
             f"{name} is declared as {low_level.signature}, but its signature must be "
-            "double (int, double *) or double (int, double *, void *)."
+            f"{start}) or {start}, void *)."
         )
-    function, takes_data = _ctypes_form(low_level.function), match[2] is not None
+    function, takes_data = _ctypes_form(low_level.function), match["data"] is not None
     python_api = ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
-    data = _data_address(name, low_level, match[2], args)
+    data = _data_address(name, low_level, match["data"], args)
     return PlainRoutine(
         address=_capsule_address(low_level),
         owner=(callback, low_level),
@@ -226,6 +230,6 @@ def _data_address(name: str, callback: Any, declared: str | None, args: tuple[ob
     if isinstance(array, np.ndarray) and array.flags.forc and not array.dtype.hasobject:
         return int(array.ctypes.data)
     raise ValueError(
-        f"args = {brief(args)} does not fit the compiled {name}. If that has a third argument "
+        f"args = {brief(args)} does not fit the compiled {name}. If that has an argument for data "
         "and no user_data, args is one contiguous NumPy array, which it gets by address."
     )

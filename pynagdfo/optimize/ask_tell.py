@@ -19,9 +19,9 @@ from pynagdfo._nag.keywords import LOCAL, asks_for_log
 from pynagdfo.optimize.conventions import results
 from pynagdfo.optimize.conventions.arguments import Box, fresh_seed
 from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
+from pynagdfo.optimize.evaluation.trace import Trace
 from pynagdfo.optimize.history.file import History
-from pynagdfo.optimize.history.format import REPRINT_ERROR
-from pynagdfo.optimize.history.resume import Replay, resume
+from pynagdfo.optimize.history.resume import Replay
 from pynagdfo.optimize.local_problem import NAMES, read_local_problem
 
 _NAMES = NAMES - {"disp", "maxtime", "return_all"}
@@ -81,14 +81,15 @@ class AskTell:
         outline, size = problem.outline, len(problem.start)
         seed = fresh_seed() if outline.seed is None else outline.seed
         self._history: History | None = None
-        self._replay = Replay([], size, outline.noisy)
+        self._replay = Replay([], outline.noisy)
+        self._shape = outline.shape()
         if history is not None:
-            self._history = outline.history(history, (), history_label, seed)
+            self._history = outline.history(history, (), history_label, self._shape, seed)
             with self._history.opened():
                 seed = self._history.seed if outline.seed is None else seed
                 rehearse = partial(problem.rehearse, seed)
-                self._replay = resume(self._history, size, outline.noisy, rehearse)
-        self._solver = problem.solver(seed, self._replay.recalled)
+                self._replay = outline.replay(self._history, rehearse)
+        self._solver = problem.solver(seed, self._replay.recalled(self._shape))
         self._loop, self._lock = Loop(self._solver, size), threading.Lock()
         if problem.feasible_only:
             self._loop.stop(Status.FEASIBLE)
@@ -140,7 +141,7 @@ class AskTell:
             with contextlib.nullcontext() if self._history is None else self._history.opened():
                 for place, value in zip(places, values, strict=True):
                     if self._history is not None:
-                        self._history.append(self._points[place], value)
+                        self._history.append([(self._points[place], value)])
                     self._values[place] = value
 
     def result(self) -> OptimizeResult:
@@ -157,11 +158,12 @@ class AskTell:
             if not self._waiting():
                 ending = self._problem.ending(self._solver.status)
                 verdict = results.verdict(ending, self._keys.spellings)
-            told = [i for i, value in enumerate(self._values) if value is not None]
-            points = self._table([self._points[i] for i in told])
-            trace = points, np.array([self._values[i] for i in told], float)
+            trace = Trace(len(self._problem.start), self._shape)
+            for point, value in zip(self._points, self._values, strict=True):
+                if value is not None:
+                    trace.add(point, value)
             answer = self._loop.best_point, self._loop.best_value
-            fields = self._problem.outline.fields(answer, trace, self._replay, whole=False)
+            fields = self._problem.outline.fields(answer, trace, self._replay, None)
             more = {"nit": self._solver.steps, "scale": self._solver.scales}
             return results.as_result(verdict | fields | more)
 
@@ -189,7 +191,7 @@ class AskTell:
 
     def _claim(self, point: Floats, waiting: list[int]) -> int:
         """Take the place of `point` from those that wait, allowing for a trip through text."""
-        near = [i for i in waiting if np.allclose(point, self._points[i], REPRINT_ERROR, atol=0)]
+        near = [i for i in waiting if np.allclose(point, self._points[i], 1e-13, atol=0)]
         if not near:
             raise ValueError(
                 f"x = {brief(point.tolist())} is not waiting for a value. It must be a row from "

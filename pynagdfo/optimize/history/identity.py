@@ -15,13 +15,16 @@ import numpy as np
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.conventions.wording import warn
+from pynagdfo.optimize.evaluation.outputs import Form
 
 _PLAIN_DEPTH = 8  # of containers within `args`, which may hold themselves
 _MAX_DEPTH = 60  # of any objects within `args`
 _DIFFERENCES = {
     "task": "direction (minimize or maximize)",
-    "bounds": "bounds",
+    "form": "outputs (one value, residuals or responses)",
+    "constraints": "number of nonlinear constraints",
     "label": "history_label",
+    "bounds": "bounds",
     "start": "solver or x0",
     "args": "args",
 }
@@ -163,9 +166,9 @@ class Identity(NamedTuple):
 
     def check(self, found: Mapping[str, str], name: str) -> None:
         """Refuse a file whose heading has the words `found`, unless it is this problem's."""
-        differences = [
-            words for key, words in _DIFFERENCES.items() if found.get(key) != self.words.get(key)
-        ]
+        free = ["bounds"] if "label" in self.words else []
+        keys = [key for key in _DIFFERENCES if key not in free]
+        differences = [_DIFFERENCES[key] for key in keys if found.get(key) != self.words.get(key)]
         if not differences and "contents" in found:
             self.require_complete()
             differences = ["args"] * (found["contents"] != self.words.get("contents"))
@@ -183,12 +186,21 @@ class Identity(NamedTuple):
 
 
 def identify(
-    lower: Floats, upper: Floats, start: Floats | None, args: object, label: object, maximize: bool
+    box: tuple[Floats, Floats],
+    start: Floats | None,
+    args: object,
+    label: object,
+    maximize: bool,
+    form: Form,
 ) -> Identity:
-    """A label vouches for the start and the arguments."""
+    """A label vouches for the bounds, the start and the arguments."""
     parts = {"start": start, "args": args} if label is None else {"label": str(label)}
     identity = Identity({"task": "maximize" if maximize else "minimize"}, [], [])
-    for key, part in {"bounds": (lower, upper), **parts}.items():
+    if not form.scalar:
+        identity.words["form"] = "residuals" if form.residuals else "responses"
+    if form.constraints:
+        identity.words["constraints"] = str(len(form.constraints))
+    for key, part in {"bounds": box, **parts}.items():
         identity.words[key] = _digest(_plain(part, identity.unseen))
     if label is None:
         try:

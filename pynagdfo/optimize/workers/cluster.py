@@ -4,25 +4,29 @@ It uses the client's own futures: those of its executor never say that they are 
 """
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from pynagdfo._checks.arrays import Floats
+from pynagdfo.optimize.evaluation.outputs import Reading
 from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.extras import require
 from pynagdfo.optimize.workers.pool import Lost, Outcome
 
 
-def evaluate(
-    function: Callable[..., object], vectorized: bool, point: Floats, *args: object
-) -> float:
-    """Dask replaces futures by their data only where it sees them, so `args` travel apart."""
-    return Task(function, args, vectorized)(point)
+def _evaluate(task: Task, point: Floats, *args: object) -> Reading:
+    """Dask replaces futures by their data only where it sees them, so all `args` travel apart."""
+    given = iter(args)
+    calls = [(function, tuple(islice(given, len(places)))) for function, places in task.calls]
+    return replace(task, calls=calls)(point)
 
 
 class ClusterPool:
     def __init__(self, client: Any, task: Task, keywords: Mapping[str, object]) -> None:
-        self._client, self._task = client, task
+        self._client, self._args = client, [item for _, args in task.calls for item in args]
+        self._task = replace(task, calls=[(call, (None,) * len(args)) for call, args in task.calls])
         self._keywords = {**keywords, "pure": False}  # a repeated point is a new evaluation
         self._killed = require("distributed", "dask", "A cluster").KilledWorker
         self._futures: dict[Any, int] = {}
@@ -38,9 +42,7 @@ class ClusterPool:
         return len(self._futures)
 
     def start(self, index: int, point: Floats) -> None:
-        task = self._task
-        arguments = task.function, task.vectorized, point, *task.args
-        future = self._client.submit(evaluate, *arguments, **self._keywords)
+        future = self._client.submit(_evaluate, self._task, point, *self._args, **self._keywords)
         self._futures[future] = index
         future.add_done_callback(lambda _: self._news.set())
 

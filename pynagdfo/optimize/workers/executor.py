@@ -3,6 +3,7 @@
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 
 from pynagdfo._checks.arrays import Floats
+from pynagdfo.optimize.evaluation.outputs import Reading
 from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.workers.pool import Outcome
 
@@ -18,7 +19,7 @@ def known_width(pool: object) -> int | None:
 class ExecutorPool:
     def __init__(self, executor: Executor, task: Task) -> None:
         self._executor, self._task = executor, task
-        self._futures: dict[Future[float], int] = {}
+        self._futures: dict[Future[Reading], int] = {}
 
     def width(self) -> int | None:
         return known_width(self._executor)

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
@@ -46,7 +47,7 @@ def by_value(modules: Iterable[ModuleType]) -> Iterator[None]:
 
 def pack(job: Job) -> bytes:
     """The user's own modules go by value: a new import would lose what was set in them since."""
-    modules = _own_modules(job[0])
+    modules = _own_modules(job[0][0][0])
     with by_value(modules):
         return bytes(cloudpickle.dumps((job, [module.__name__ for module in modules])))
 
@@ -55,7 +56,7 @@ class WorkerTraceback(Exception):
     """Shows where in a worker an exception was raised."""
 
 
-def unpack(reply: Reply) -> object:
+def unpack(reply: Reply) -> Any:
     """The value in a worker's reply. An exception in it is raised."""
     data, text = reply
     if not text:

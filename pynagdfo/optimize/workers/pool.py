@@ -1,6 +1,5 @@
 """Runs a batch on any pool of workers, and decides what a failure or Ctrl-C does to the rest."""
 
-import math
 import sys
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -9,13 +8,9 @@ from typing import Protocol
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo.optimize.conventions.wording import warn
+from pynagdfo.optimize.evaluation.outputs import LOST, Reading
 
 _MAX_LOSSES = 3  # without one value, after which the fault cannot lie with the points
-
-
-class Done(Protocol):
-    def __call__(self, index: int, value: float, *, evaluated: bool = True) -> None:
-        """Hears the value of each point, in any order. A lost point was not `evaluated`."""
 
 
 @dataclass
@@ -25,7 +20,9 @@ class Lost:
     error: Exception
 
 
-Outcome = float | Lost | BaseException
+Outcome = Reading | Lost | BaseException
+# Hears of each point by its index, in any order. One that was lost with its worker reads LOST.
+Done = Callable[[int, Reading], None]
 Runner = Callable[[Sequence[Floats], Done], None]
 
 
@@ -85,7 +82,7 @@ class PoolRunner:
             raise outcome.error
         message = f"Workers died at x = {points[index].tolist()}, which counts as a failed point"
         warn(f"{message}: {outcome.error}", RuntimeWarning)
-        done(index, math.nan, evaluated=False)
+        done(index, LOST)
 
     def _finish_running(self, done: Done, interrupted: bool) -> None:
         pool = self._pool
@@ -97,5 +94,5 @@ class PoolRunner:
                 file=sys.stderr,
             )
         while pool.busy():
-            if (ended := pool.collect()) is not None and isinstance(ended[1], float):
+            if (ended := pool.collect()) is not None and isinstance(ended[1], float | tuple):
                 done(ended[0], ended[1])

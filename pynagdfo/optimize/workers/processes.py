@@ -81,7 +81,7 @@ class ProcessPool:
     def __init__(self, count: int, task: Task) -> None:
         self._count, self._task = int(cpu_count()) if count == -1 else count, task
         self._workers: list[_Worker] = []
-        self._job = task.function, task.args, task.vectorized
+        self._job = task.calls, task.vectorized
         self._method, self._retrying = "loky", True
         try:
             self._packed = pack(self._job)
@@ -169,7 +169,7 @@ class ProcessPool:
             return None
         worker.errand = None
         try:
-            return index, self._task.value_of(unpack(reply))
+            return index, self._task.read(unpack(reply))
         except BaseException as error:
             return index, error
 

@@ -1,6 +1,7 @@
 """Chooses how batches are evaluated, from the keywords `workers` and `vectorized`."""
 
 import contextlib
+import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -11,7 +12,9 @@ import numpy as np
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.conventions.wording import warn
-from pynagdfo.optimize.evaluation.task import Task, returned_value
+from pynagdfo.optimize.evaluation.outputs import Reading
+from pynagdfo.optimize.evaluation.replies import returned_value
+from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.workers.cluster import ClusterPool
 from pynagdfo.optimize.workers.executor import ExecutorPool, known_width
 from pynagdfo.optimize.workers.pool import Done, Pool, PoolRunner, Runner
@@ -39,6 +42,17 @@ def _run_here(task: Task, points: Sequence[Floats], done: Done) -> None:
         done(index, task(point) if values is None else values[index])
 
 
+def _mapped(task: Task, reading: Any) -> Reading:
+    """What a map passed on. It may put NaN in place of an evaluation that it gave up."""
+    if task.scalar:
+        return returned_value(reading, "workers")
+    if isinstance(reading, float) and not math.isfinite(reading):
+        return math.nan
+    if isinstance(reading, tuple | list) and len(reading) == len(task.calls):
+        return task.read(reading)
+    raise TypeError(f"workers returned {brief(reading)}, not the result of the function it got.")
+
+
 def _run_map(
     mapper: Callable[..., Iterable[Any]], task: Task, points: Sequence[Floats], done: Done
 ) -> None:
@@ -47,7 +61,7 @@ def _run_map(
         for count, value in enumerate(values, 1):
             if count > len(points):
                 break
-            done(count - 1, returned_value(value, "workers"))
+            done(count - 1, _mapped(task, value))
     finally:
         if hasattr(values, "close"):
             values.close()  # an executor's map then cancels what has not started

@@ -12,12 +12,13 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-Job = tuple[Callable[..., object], tuple[object, ...], bool]  # function, args, vectorized
+# Each function with its args, and whether they are vectorized.
+Job = tuple[Sequence[tuple[Callable[..., object], tuple[object, ...]]], bool]
 Reply = tuple[bytes, str]  # a pickled value, or a pickled exception and its traceback
 
 
@@ -62,14 +63,15 @@ def serve(pipe: Any, parent: int, job: Job | None) -> None:
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     with contextlib.suppress(EOFError, ConnectionError):
         try:
-            function, args, vectorized = job or _load(pipe.recv_bytes())
+            calls, vectorized = job or _load(pipe.recv_bytes())
         except Exception as error:
             pipe.send(_failure(error))
             return
         pipe.send((_pickled(None), ""))
         while (point := pipe.recv()) is not None:
+            x = point[:, None] if vectorized else point
             try:
-                reply = _pickled(function(point[:, None] if vectorized else point, *args)), ""
+                reply = _pickled([function(x.copy(), *args) for function, args in calls]), ""
             except BaseException as error:
                 reply = _failure(error)
             pipe.send(reply)
