@@ -36,7 +36,9 @@ class Outline(NamedTuple):
     def shape(self) -> Shape:
         return Shape(self.form, self.merit)
 
-    def history(self, path: object, args: object, label: object, shape: Shape, seed: int) -> History:
+    def history(
+        self, path: object, args: object, label: object, shape: Shape, seed: int
+    ) -> History:
         box = self.lower, self.upper
         identity = identify(box, self.start, args, label, self.maximize, self.form)
         return History(path, len(self.lower), identity, shape, seed)
@@ -58,7 +60,9 @@ class Outline(NamedTuple):
         With noise the solver's answer always stands, as the least value is only the luckiest.
         """
         shape, (point, value, *vector) = trace.shape, answer
-        outputs: Outputs = vector[0] if vector and not shape.scalar and math.isfinite(value) else value
+        outputs: Outputs = (
+            vector[0] if vector and not shape.scalar and math.isfinite(value) else value
+        )
         if not self.noisy or math.isnan(value):
             others = chain(trace.unseen, () if replay is None else replay.off_path())
             merit = merit or shape.merit or Merit()

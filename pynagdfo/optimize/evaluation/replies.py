@@ -58,7 +58,9 @@ def returned_vector(reply: object, name: str, residuals: bool) -> Floats:
         kind = "real or complex" if residuals else "real"
         raise TypeError(f"{name} returned {brief(reply)}, but it must return {kind} numbers.")
     if residuals and not numbers.size:
-        raise ValueError(f"{name} returned {brief(reply)}, but there must be at least one residual.")
+        raise ValueError(
+            f"{name} returned {brief(reply)}, but there must be at least one residual."
+        )
     return np.array(numbers, complex if numbers.dtype.kind == "c" else float).view(np.float64)
 
 

@@ -125,8 +125,8 @@ class History:
             raise self._foreign(f"number of variables ({layout.size}, not {self.size})")
         self._identity.check(layout.identity, self._name)
         form, parts = self.shape.form, layout.parts
-        if layout.vectors == form.scalar or len(parts or form.names) != len(form.names):
-            raise self._foreign("outputs (one value, residuals or responses)")
+        if len(parts or form.names) != len(form.names):
+            raise self._foreign("number of nonlinear constraints")
         if parts is not None:
             expected = self.shape.parts or (form.first_length or parts[0], *parts[1:])
             if parts != expected:

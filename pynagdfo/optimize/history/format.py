@@ -60,7 +60,12 @@ class Layout:
     def _numbers(self, row: Row) -> list[float]:
         """What the columns of `shown` stand for."""
         if self._constraints and isinstance(row.vector, np.ndarray):
-            return [row.value, *row.point, row.violation, *row.vector[-self._constraints :].tolist()]
+            return [
+                row.value,
+                *row.point,
+                row.violation,
+                *row.vector[-self._constraints :].tolist(),
+            ]
         return [row.value, *row.point, row.violation, *[math.nan] * (self._constraints or 0)]
 
     def row_line(self, row: Row) -> bytes:
@@ -142,6 +147,8 @@ def _read_heading(text: str) -> tuple[Layout, int]:
             version = layout.identity.get(VERSION_KEY)
             if version not in VERSIONS:
                 raise ValueError(f"has format {brief(version)}, but this release reads 1 and 2")
+            if layout.vectors != ("form" in layout.identity):
+                raise ValueError(f"has format {version!r}, but not the heading of that format")
             if layout.size == 0:
                 raise ValueError("has no column x1")
             return layout, offset

@@ -11,7 +11,9 @@ _SIGNS = str.maketrans(dict.fromkeys("\u2212\u2013", "-"))
 _ONLY_GROUPING = re.compile(r"[\s'\u2019\u02bc]")  # these never mark the decimals
 _CURRENCY = re.compile("[$\xa3\xa5\u20ac\u20b9]")
 # Groups of three, or of two before the last as in India.
-_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d?\d?(\{mark}\d\d\d?)*\{mark}\d\d\d(?!\d)") for mark in ",."}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d?\d?(\{mark}\d\d\d?)*\{mark}\d\d\d(?!\d)") for mark in ",."
+}
 
 
 def _readings(cell: str) -> Iterator[Decimal]:

@@ -159,6 +159,7 @@ def test_a_file_from_another_problem_is_refused_and_left_alone(change, cause, pa
         (b"a,b\n1,2\n", "not a history file"),
         (b"notes", "not a history file"),
         (b"f,x1,pynagdfo-history=2\n", "format '2'"),
+        (b"f,x1,pynagdfo-history=3\n", "format '3', but this release reads 1 and 2"),
     ],
 )
 def test_other_files_are_refused_and_left_alone(data, cause, path):
