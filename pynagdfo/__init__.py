@@ -30,11 +30,14 @@ from pynagdfo._nag.errors.reporting import NagError as NagError
 from pynagdfo._nag.errors.reporting import NagFailure as NagFailure
 from pynagdfo._outcomes.codes import Code as Code
 from pynagdfo.cl.e04 import *
+from pynagdfo.cl.e04_older import *
 from pynagdfo.cl.e05 import *
 from pynagdfo.cl.names import *
 from pynagdfo.cl.x04 import *
 from pynagdfo.fl.e04 import *
+from pynagdfo.fl.e04_older import *
 from pynagdfo.fl.e05 import *
+from pynagdfo.fl.utilities import *
 from pynagdfo.fl.x02 import *
 from pynagdfo.fl.x04 import *
 

@@ -53,6 +53,20 @@ def read(name: str, source: Any, shape: Shape) -> Floats:
     return np.array(numbers, dtype=np.float64).reshape(shape)
 
 
+def read_matrix(name: str, source: Any, rows: int, columns: int, leading: int) -> Floats:
+    """The same for a matrix. If it is flat, its columns start `leading` elements apart."""
+    if _is_flat(source):
+        flat = read(name, source, (leading * (columns - 1) + rows,))
+        return flat[np.arange(rows)[:, None] + leading * np.arange(columns)]
+    return read(name, source, (rows, columns))
+
+
+def _is_flat(array: Any) -> bool:
+    if isinstance(array, list | tuple):
+        return not (array and hasattr(array[0], "__len__"))
+    return getattr(array, "ndim", 1) < 2
+
+
 def read_integers(name: str, source: object, count: int) -> list[int]:
     values: list[float] = read(name, source, (count,)).tolist()
     for i, value in enumerate(values, 1):
@@ -122,6 +136,33 @@ class Output(NamedTuple):
             self.target[: block.size] = block.ravel(order="F").tolist()
 
 
+class MatrixOutput(NamedTuple):
+    """A matrix that we write, and that has a leading dimension. Rows beyond `shape` stay as is."""
+
+    name: str
+    target: Any
+    shape: tuple[int, int]
+    leading: int
+
+    def _whole(self) -> Output:
+        rows, columns = self.shape
+        if _is_flat(self.target):
+            return Output(self.name, self.target, (self.leading * (columns - 1) + rows,))
+        return Output(self.name, self.target, self.shape)
+
+    def view(self) -> NDArray[Any] | None:
+        return self._whole().view()
+
+    def write(self, values: ArrayLike) -> None:
+        if not _is_flat(self.target):
+            self._whole().write(values)
+            return
+        view = self.view()
+        for j, column in enumerate(np.transpose(values).tolist()):
+            place = slice(j * self.leading, j * self.leading + len(column))
+            (self.target if view is None else view)[place] = column
+
+
 def check_outputs(*outputs: Output) -> None:
     """Refuse any output that cannot hold its result, and any two that share storage."""
     views = [(output, output.view()) for output in outputs]
@@ -134,7 +175,9 @@ def check_outputs(*outputs: Output) -> None:
             raise _refuse(f"{one.name} and {other.name} overlap, but must be separate arrays.")
 
 
-def write_results(point: Floats, value: float, *writes: tuple[Output, ArrayLike]) -> None:
+def write_results(
+    point: Floats, value: float, *writes: tuple[Output | MatrixOutput, ArrayLike]
+) -> None:
     """Write all that still fits. If something does not, the refusal carries the best pair."""
     refusals = []
     for output, values in writes:

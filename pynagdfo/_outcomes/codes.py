@@ -51,6 +51,10 @@ class Code(IntEnum):
     NE_REAL = auto()
     NE_TOO_MANY_FEVALS = auto()
     NW_TRUNCATED = auto()
+    NE_2_REAL_ARG_GE = auto()
+    NE_INT_ARG_LT = auto()
+    NW_MAX_FUN = auto()
+    NW_TOO_MANY_FEVALS = auto()
 
 
 class Outcome(NamedTuple):

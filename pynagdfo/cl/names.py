@@ -4,6 +4,7 @@ from pynagdfo._nag.e05.enumerations import Nag_BoundType as _Bounds
 from pynagdfo._nag.e05.enumerations import Nag_MCSInitMethod as _Lists
 from pynagdfo._outcomes.codes import Code as _Code
 from pynagdfo.cl import e04 as _e04
+from pynagdfo.cl import e04_older as _older
 from pynagdfo.cl import e05 as _e05
 from pynagdfo.cl import x04 as _x04
 
@@ -52,6 +53,10 @@ NE_PARSE_ERROR = _Code.NE_PARSE_ERROR
 NE_REAL = _Code.NE_REAL
 NE_TOO_MANY_FEVALS = _Code.NE_TOO_MANY_FEVALS
 NW_TRUNCATED = _Code.NW_TRUNCATED
+NE_2_REAL_ARG_GE = _Code.NE_2_REAL_ARG_GE
+NE_INT_ARG_LT = _Code.NE_INT_ARG_LT
+NW_MAX_FUN = _Code.NW_MAX_FUN
+NW_TOO_MANY_FEVALS = _Code.NW_TOO_MANY_FEVALS
 
 Nag_Bounds = _Bounds.Nag_Bounds
 Nag_BoundsEqual = _Bounds.Nag_BoundsEqual
@@ -76,6 +81,8 @@ nag_opt_handle_solve_dfno = _e04.e04jdc
 nag_opt_handle_solve_dfno_rcomm = _e04.e04jec
 nag_opt_bounds_bobyqa_func = _e04.e04jcc
 nag_opt_bounds_qa_no_deriv = _e04.e04jcc
+nag_opt_uncon_simplex = nag_opt_simplex_easy = _older.e04cbc
+nag_opt_one_var_func = nag_opt_one_var_no_deriv = _older.e04abc
 nag_glopt_bnd_mcs_init = _e05.e05jac
 nag_glopt_bnd_mcs_solve = _e05.e05jbc
 nag_glopt_bnd_mcs_optset_file = _e05.e05jcc

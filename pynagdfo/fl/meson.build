@@ -1,1 +1,10 @@
-py.install_sources('__init__.py', 'e04.py', 'e05.py', 'x02.py', 'x04.py', subdir: 'pynagdfo/fl')
+py.install_sources(
+  '__init__.py',
+  'e04.py',
+  'e04_older.py',
+  'e05.py',
+  'utilities.py',
+  'x02.py',
+  'x04.py',
+  subdir: 'pynagdfo/fl',
+)

@@ -2,12 +2,16 @@
 
 from typing import IO, Any
 
+from numpy.typing import ArrayLike
+
 from pynagdfo._checks.scalars import brief, integer, integer_within, text
 from pynagdfo._nag.errors.reporting import FortranCall
+from pynagdfo._nag.io import matrices
+from pynagdfo._nag.io.advice import advise
 from pynagdfo._nag.io.units import UNITS, Path, Unit
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
-__all__ = ["x04aaf", "x04abf", "x04acf", "x04adf", "x04baf"]
+__all__ = ["x04aaf", "x04abf", "x04acf", "x04adf", "x04baf", "x04caf"]
 
 
 def _message_unit(routine: str, role: str, iflag: int, name: str, unit: Unit) -> int:
@@ -58,3 +62,17 @@ def x04baf(nout: Unit, rec: str) -> None:
         except OSError as error:
             message = f"nout = {brief(nout)} cannot be written: {error}."
             raise Refusal(BAD_ARGUMENT, message) from None
+
+
+def x04caf(
+    matrix: str, diag: str, m: int, n: int, a: ArrayLike, lda: int, title: str, ifail: int
+) -> int:
+    """Print the `m` by `n` matrix `a` under `title`, on the advisory unit.
+
+    `matrix` is G for all of it, or L or U for a triangle. For a triangle, `diag` is N to print the
+    diagonal, U to print ones there, or B to leave it blank. Returns `ifail`: 1 bad `matrix`; 2 bad
+    `diag`; 3 `lda` < `m`.
+    """
+    with FortranCall("x04caf", ifail) as call:
+        advise(UNITS, matrices.layout(matrix, diag, m, n, a, lda, title))
+    return call.ifail

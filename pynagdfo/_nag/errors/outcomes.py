@@ -24,6 +24,14 @@ BOBYQA_STEP_FAILED = Outcome(3, Code.NE_TR_STEP_FAILED)
 BOBYQA_RESCUE_FAILED = Outcome(4, Code.NE_RESCUE_FAILED)
 BOBYQA_USER_STOP = Outcome(5, Code.NE_USER_STOP)
 
+# The older optimizers
+OLDER_ARGUMENT = Outcome(1, Code.NE_BAD_PARAM)
+OLDER_INTEGER = Outcome(1, Code.NE_INT)
+OLDER_REAL = Outcome(1, Code.NE_REAL)
+OLDER_BOUNDS = Outcome(1, Code.NE_BOUND)
+OLDER_LIMIT = Outcome(2, Code.NW_TOO_MANY_FEVALS)
+UNCONFIRMED = Outcome(3, Code.NE_NO_IMPROVEMENT)
+
 # The handle routines
 BAD_HANDLE = Outcome(1, Code.NE_HANDLE)
 UNSUPPORTED_MODEL = Outcome(2, Code.NE_SETUP_ERROR)

@@ -2,7 +2,9 @@ here = 'pynagdfo/_nag/io'
 
 py.install_sources(
   '__init__.py',
+  'advice.py',
   'log.py',
+  'matrices.py',
   'printing.py',
   'units.py',
   subdir: here,

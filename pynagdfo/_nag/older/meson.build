@@ -1,0 +1,9 @@
+py.install_sources(
+  '__init__.py',
+  'differences.py',
+  'interval.py',
+  'quasi_newton.py',
+  'shared.py',
+  'simplex.py',
+  subdir: 'pynagdfo/_nag/older',
+)
