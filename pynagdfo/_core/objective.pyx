@@ -22,13 +22,13 @@ cdef class Objective:
 
 @cython.final
 cdef class PlainObjective(Objective):
-    """`function(x)` gives the value, or None to stop; `prepare(points)` hears of each batch."""
+    """`function(x)` gives the outputs, or None to stop; `prepare(points)` hears of each batch."""
 
     cdef Py_ssize_t size
     cdef object function, prepare
 
-    def __init__(self, Py_ssize_t size, function, prepare=None):
-        self.size, self.function, self.prepare = size, function, prepare
+    def __init__(self, Py_ssize_t size, function, prepare=None, Py_ssize_t width=1):
+        self.size, self.function, self.prepare, self.width = size, function, prepare, width
 
     cdef object copy_rows(self, const double* points, Py_ssize_t count):
         rows = np.empty((count, self.size))
@@ -48,5 +48,8 @@ cdef class PlainObjective(Objective):
             result = self.function(self.copy_rows(point, 1)[0])
             if result is None:
                 return HALT
-            outputs[0] = result
+            if self.width == 1 and isinstance(result, float):
+                outputs[0] = result
+            else:
+                np.asarray(<double[:self.width]>outputs)[:] = result
             return PROCEED

@@ -130,7 +130,7 @@ cdef class Loop:
             self.in_callback = True
             if count > 1 or not objective.width:
                 objective.announce(self.solver.request(0), count)
-            if objective.width != self.solver.width:
+            if objective.width != self.solver.width or not objective.width:
                 with gil:
                     self.solver.widen(objective.width or 1)
             while done < count and not self.unanswered:
