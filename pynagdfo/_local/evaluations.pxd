@@ -41,6 +41,7 @@ cdef class Evaluations(Problem):
     cdef double[:, ::1] batch, requests  # the same points, in the solver's and the user's terms
 
     cdef int reserve(self, Py_ssize_t rows) except -1
+    cdef void adopt_best(self, double[:, ::1] points, double[:, ::1] outputs) noexcept
     cdef void new_batch(self) noexcept nogil
     cdef void ask(self, const double* x) noexcept nogil
     cdef Rating rate(self, const double* outputs) noexcept nogil

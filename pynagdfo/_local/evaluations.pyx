@@ -68,11 +68,17 @@ cdef class Evaluations(Problem):
         self.widen(rows.shape[1])
         self.tell(&rows[0, 0], rows.shape[0])
 
-    def in_own_terms(self, points, values):
-        """The rows that have a value and keep the bounds, as the solver sees them."""
-        points, values = np.array(points, float), self.sign * np.array(values, float)
-        if points.size != len(values) * self.length:
-            raise ValueError(f"{len(values)} values were given for points of shape {points.shape}")
+    def in_own_terms(self, points, outputs):
+        """The rows that have a value and keep the bounds: points, values and outputs."""
+        points, outputs = np.array(points, float), np.array(outputs, float, order="C")
+        cdef Py_ssize_t k, count = len(outputs)
+        if points.size != count * self.length:
+            raise ValueError(f"{count} values were given for points of shape {points.shape}")
+        outputs = outputs.reshape(count, -1 if count else 1)
+        cdef double[:, ::1] rows = outputs
+        if count:
+            self.widen(rows.shape[1])
+        values = np.array([self.rate(&rows[k, 0]).value for k in range(count)])
         points = points.reshape(-1, self.length)
         free = np.asarray(self.free)[:self.n]
         fixed = np.delete(points == np.asarray(self.incumbent), free, axis=1).all(axis=1)
@@ -80,7 +86,18 @@ cdef class Evaluations(Problem):
             scaled = points[:, free] / np.asarray(self.scale)[:self.n]
         inside = ((np.asarray(self.low) <= scaled) & (scaled <= np.asarray(self.high))).all(axis=1)
         kept = fixed & inside & np.isfinite(values)
-        return np.ascontiguousarray(scaled[kept]), values[kept]
+        return np.ascontiguousarray(scaled[kept]), values[kept], outputs[kept]
+
+    cdef void adopt_best(self, double[:, ::1] points, double[:, ::1] outputs) noexcept:
+        """Make the best of these stored evaluations the answer."""
+        cdef Py_ssize_t k
+        cdef Rating rating
+        for k in range(points.shape[0]):
+            rating = self.rate(&outputs[k, 0])
+            if self.merit.better(rating, Rating(self.least, self.incumbent_violation)):
+                self.answer_with(&points[k, 0] if self.n else NULL, rating.value, rating.value)
+                self.incumbent_violation = rating.violation
+                copy(self.width, &outputs[k, 0], &self.incumbent_outputs[0])
 
     cdef const double* request(self, Py_ssize_t k) noexcept nogil:
         return &self.requests[self.answered + k, 0]

@@ -4,9 +4,9 @@ import numpy as np
 
 from pynagdfo._core cimport blas
 from pynagdfo._local.arena cimport Arena
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.quadratic cimport Quadratic
 from pynagdfo._local.steps cimport geometry
-from pynagdfo._local.steps.trust_region cimport TrustRegion
+from pynagdfo._local.steps.box cimport BoxStep
 
 
 cdef blas.Matrix view(double[:, :] a):
@@ -38,13 +38,13 @@ def solve(r, double[::1] x, bint transposed):
 cdef class Bench:
     """A model with its set, metric and trust region."""
 
-    cdef Model model
-    cdef TrustRegion region
+    cdef Quadratic model
+    cdef BoxStep region
 
     def __init__(self, double[::1] lower, double[::1] upper, capacity, kernel, fitting, noise):
-        self.model = Model(Arena(), len(lower), capacity)
+        self.model = Quadratic(Arena(), len(lower), capacity)
         self.model.bound(&lower[0], &upper[0])
-        self.region = TrustRegion(self.model)
+        self.region = BoxStep(self.model)
         self.model.set.kernel, self.model.fitting, self.model.noise = kernel, fitting, noise
 
     def reset(self, double[::1] centre, double value, double radius):
@@ -53,7 +53,7 @@ cdef class Bench:
     def put(self, Py_ssize_t k, double[::1] x, double value, bint postpone_renewal=False):
         if postpone_renewal:
             self.model.base_age = -1
-        self.model.put(k, &x[0], value)
+        self.model.put(k, &x[0], value, &value)
 
     def drop(self, Py_ssize_t k):
         self.model.drop(k)
@@ -85,7 +85,7 @@ cdef class Bench:
             model.times_hessian(&axes[i, 0], &hessian[i, 0])
         fields = {
             "points": model.set.points[:size],
-            "values": model.set.values[:size],
+            "values": model.values[:size],
             "variances": model.set.variances[:size],
             "base": model.set.base,
             "base_value": model.base_value,

@@ -43,8 +43,7 @@ cdef class InterpolationSet:
     cdef double[:, ::1] duals  # M d
     cdef double[:, ::1] squares  # M[i, i] d[i]^2
     cdef double[::1] norms  # z'z
-    cdef double[::1] values
-    cdef double[::1] variances  # of the values; 0 asks for interpolation
+    cdef double[::1] variances  # added to the kernel's diagonal; 0 asks for interpolation
     cdef double[::1] distances  # in the metric, from the point last given to `measure`
     cdef double[::1] column, work  # `column` holds the kernel at the probe, after `compare`
 
@@ -58,9 +57,7 @@ cdef class InterpolationSet:
     cdef double compare(self, Py_ssize_t k) noexcept nogil
 
     # Replaces point k, or adds one if k is `size`.
-    cdef void put(
-        self, Py_ssize_t k, const double* x, double value, double variance
-    ) noexcept nogil
+    cdef void put(self, Py_ssize_t k, const double* x, double variance) noexcept nogil
     cdef void drop(self, Py_ssize_t k) noexcept nogil  # the last point takes the number k
     cdef int move_base(self, const double* base, double unit) except -1 nogil
     cdef int factorize(self) except -1 nogil

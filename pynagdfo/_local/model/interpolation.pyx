@@ -29,14 +29,14 @@ cdef double JITTER = 1e-14  # raises the diagonal of the kernel matrix above its
 cdef class InterpolationSet:
     def __init__(self, Arena arena, Py_ssize_t n, Py_ssize_t capacity):
         cdef Py_ssize_t rows = capacity + 1
-        cdef double[:, ::1] tables = arena.table(5 * rows + 1, n), lists = arena.table(6, rows)
+        cdef double[:, ::1] tables = arena.table(5 * rows + 1, n), lists = arena.table(5, rows)
         self.n, self.capacity = n, capacity
         self.metric, self.factor = Metric(arena, n), Factor(arena, capacity)
         self.points, self.offsets = tables[:rows], tables[rows:2 * rows]
         self.images, self.duals = tables[2 * rows:3 * rows], tables[3 * rows:4 * rows]
         self.squares, self.base = tables[4 * rows:5 * rows], tables[5 * rows]
-        self.norms, self.values, self.variances = lists[0], lists[1], lists[2]
-        self.distances, self.column, self.work = lists[3], lists[4], lists[5]
+        self.norms, self.variances = lists[0], lists[1]
+        self.distances, self.column, self.work = lists[2], lists[3], lists[4]
 
     cdef void clear(self, const double* base, double unit) noexcept nogil:
         self.size, self.factored, self.unit = 0, False, unit
@@ -82,9 +82,7 @@ cdef class InterpolationSet:
             + kernel.diagonal * dot(self.n, &self.squares[k, 0], &self.squares[k, 0])
         )
 
-    cdef void put(
-        self, Py_ssize_t k, const double* x, double value, double variance
-    ) noexcept nogil:
+    cdef void put(self, Py_ssize_t k, const double* x, double variance) noexcept nogil:
         cdef double diagonal
         assert k <= self.size and k < self.capacity
         if self.factored and k < self.size:
@@ -92,7 +90,7 @@ cdef class InterpolationSet:
         self.size = max(self.size, k + 1)
         self.locate(k, x)
         fill(self.n, 0, &self.duals[k, 0])
-        self.values[k], self.variances[k] = value, variance
+        self.variances[k] = variance
         if self.factored:  # otherwise `move_base` is due, and does this for all points at once
             add_transposed(
                 self.metric.square(&self.metric.root[0, 0]), &self.images[k, 0], &self.duals[k, 0]
@@ -112,7 +110,7 @@ cdef class InterpolationSet:
         copy(self.n, &self.duals[last, 0], &self.duals[k, 0])
         copy(self.n, &self.squares[last, 0], &self.squares[k, 0])
         self.norms[k], self.distances[k] = self.norms[last], self.distances[last]
-        self.values[k], self.variances[k] = self.values[last], self.variances[last]
+        self.variances[k] = self.variances[last]
         self.size = last
 
     cdef int move_base(self, const double* base, double unit) except -1 nogil:

@@ -1,7 +1,7 @@
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 # Each needs a model that is up to date.
 cdef bint factor_matches(Model model) noexcept nogil
-cdef bint fit_matches(Model model) noexcept nogil
+cdef bint is_complete(Model model) noexcept nogil
 cdef bint metric_is_normal(Model model) noexcept nogil
 cdef bint centre_is_least(Model model) noexcept nogil

@@ -37,24 +37,6 @@ cdef bint factor_matches(Model model) noexcept nogil:
     return True
 
 
-cdef bint fit_matches(Model model) noexcept nogil:
-    """The fit interpolates the newest point, or misses it by what its variance allows (L4)."""
-    cdef Py_ssize_t j, k = model.set.factor.order[model.set.size - 1]
-    cdef double size = 0, height = model.height(model.set.values[k])
-    cdef double fitted = model.prior_slopes[k] + model.prior_scale * model.prior_bends[k]
-    cdef double bound = fabs(height) + fabs(model.prior_slopes[k]) + fabs(model.prior_bends[k])
-    if not is_complete(model) or model.set.norms[k] == 0:
-        return True
-    for j in range(model.set.size):
-        size += fabs(model.weights[j]) * sqrt(model.set.compare(j) + model.set.variances[j])
-    bound += size * sqrt(model.set.compare(k) + model.set.variances[k])
-    model.set.column[k] += model.set.variances[k]
-    for j in range(model.set.size):
-        fitted += model.weights[j] * model.set.column[j]
-    # Typical heights are 1, and their rounding reaches a point whose own terms are all near 0.
-    return not fabs(fitted - height) > TOLERANCE * (bound + TOLERANCE)
-
-
 cdef bint metric_is_normal(Model model) noexcept nogil:
     """T'T = M on the diagonal, and det M = 1."""
     cdef Py_ssize_t i, j
@@ -72,6 +54,6 @@ cdef bint metric_is_normal(Model model) noexcept nogil:
 cdef bint centre_is_least(Model model) noexcept nogil:
     cdef Py_ssize_t k
     for k in range(0 if model.fitting.regress else model.set.size):
-        if model.set.values[k] < model.centre_value:
+        if model.values[k] < model.centre_value:
             return False
     return True

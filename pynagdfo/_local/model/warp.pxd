@@ -1,6 +1,6 @@
 cimport cython
 
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 
 @cython.final
@@ -14,7 +14,6 @@ cdef class Warp:
     cdef double[::1] anchor, image  # one point, as x and as u
     cdef double[::1] slopes, bends  # du/dx there, and minus the rate at which its logarithm changes
     cdef double[::1] targets, work  # bends, for offsets in the set's unit
-    cdef double[:, ::1] features
 
     cdef void reset(self) noexcept nogil
     cdef void forward(self, const double* x, double* u) noexcept nogil  # u may be x, and back
@@ -28,6 +27,5 @@ cdef class Warp:
     cdef double to_variable(self, Py_ssize_t i, double u) noexcept nogil
     cdef double present_bend(self, Py_ssize_t i) noexcept nogil
     cdef bint find_targets(self) noexcept nogil
-    cdef void find_features(self) noexcept nogil
     cdef bint estimate(self) noexcept nogil
     cdef void rebend(self, Py_ssize_t i, double x) noexcept nogil

@@ -8,7 +8,8 @@ cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, exp, expm1, fabs, log1p
 
-from pynagdfo._core.blas cimport Matrix, copy, dot, fill, multiply
+from pynagdfo._core.blas cimport copy, fill
+from pynagdfo._local.model.base cimport BendEvidence
 
 cdef double PULL = 1  # the precision of the belief that the strength is 1,
 cdef double INERTIA = 3  # and of the belief that it has not changed
@@ -26,14 +27,14 @@ cdef enum:
 @cython.final
 cdef class Warp:
     def __init__(self, Model model):
-        cdef double[:, ::1] storage = model.arena.table(11, max(model.n, model.set.capacity) + 1)
+        cdef double[:, ::1] storage = model.arena.table(7, max(model.n, model.set.capacity) + 1)
         self.n, self.model = model.n, model
         self.lower, self.upper = model.arena.vector(model.n), model.arena.vector(model.n)
         copy(model.n, &model.lower[0], &self.lower[0])
         copy(model.n, &model.upper[0], &self.upper[0])
         self.anchor, self.image, self.slopes = storage[0], storage[1], storage[2]
         self.bends, self.targets, self.signs = storage[3], storage[4], storage[5]
-        self.work, self.features = storage[6], storage[7:]
+        self.work = storage[6]
         self.reset()
 
     cdef void reset(self) noexcept nogil:
@@ -124,46 +125,22 @@ cdef class Warp:
             found |= self.targets[i] != 0 or self.bends[i] != 0
         return found
 
-    cdef void find_features(self) noexcept nogil:
-        """The cubic terms that logarithms, and the present warp, add to the model (L10)."""
-        cdef Py_ssize_t i, k
-        cdef Matrix hessian = self.model.set.metric.square(&self.model.hessian[0, 0])
-        cdef double[MAX_VARIABLES] bent
-        cdef const double* offset
-        cdef double term, full, present
-        for i in range(self.n):
-            self.work[i] = self.present_bend(i)
-        for k in range(self.model.set.size):
-            offset, full, present = &self.model.set.offsets[k, 0], 0, 0
-            multiply(hessian, offset, bent)
-            for i in range(self.n):
-                term = offset[i] * offset[i] * bent[i] / 2
-                full += term * self.targets[i]
-                present += term * self.work[i]
-            self.features[0, k], self.features[1, k] = full, present
-
     cdef bint estimate(self) noexcept nogil:
         """The strength that leaves the least misfit (L11). Returns whether it is worth taking."""
-        cdef Py_ssize_t k, size = self.model.set.size
-        cdef double* weights = &self.model.weights[0]
-        cdef double* full = &self.features[2, 0]
-        cdef double* present = &self.features[3, 0]
-        cdef double strength, gain, misfit = self.model.misfit
-        self.find_features()
-        cdef double along_full = dot(size, &self.features[0, 0], weights)
-        cdef double along_present = dot(size, &self.features[1, 0], weights)
-        self.model.set.factor.forward(&self.features[0, 0], full)
-        if self.strength:
-            self.model.set.factor.forward(&self.features[1, 0], present)
-        else:
-            fill(size, 0, present)
-        strength = dot(size, full, present) - along_full + misfit * (PULL + INERTIA * self.strength)
-        strength /= dot(size, full, full) + misfit * (PULL + INERTIA)
+        cdef Py_ssize_t i
+        cdef double strength, gain
+        for i in range(self.n):
+            self.work[i] = self.present_bend(i)
+        cdef BendEvidence seen = self.model.weigh_bends(&self.targets[0], &self.work[0])
+        cdef double total = self.model.set.size * seen.misfit
+        if not self.strength:
+            seen.mixed, seen.apart = 0, seen.full
+        strength = seen.mixed - seen.along_full + seen.misfit * (PULL + INERTIA * self.strength)
+        strength /= seen.full + seen.misfit * (PULL + INERTIA)
         strength = min(strength, 1) if strength > SNAP else 0
-        gain = 2 * (along_present - strength * along_full)
-        for k in range(size):
-            gain -= (strength * full[k] - present[k]) ** 2
-        if not 0 < (WORTHWHILE if self.strength else CONVINCING) * size * misfit < gain < INFINITY:
+        gain = 2 * (seen.along_present - strength * seen.along_full)
+        gain -= seen.apart + (strength - 1) * ((strength + 1) * seen.full - 2 * seen.mixed)
+        if not 0 < (WORTHWHILE if self.strength else CONVINCING) * total < gain < INFINITY:
             return False
         self.strength = strength
         return True
@@ -171,7 +148,7 @@ cdef class Warp:
     cdef void rebend(self, Py_ssize_t i, double x) noexcept nogil:
         """Give coordinate i its new bend about the centre, and carry the set and the model over."""
         cdef Py_ssize_t k, size = self.model.set.size
-        cdef double* variables = &self.features[0, 0]
+        cdef double* variables = &self.work[0]
         cdef double anchor = self.to_variable(i, self.model.centre[i]), slope = self.slope(i)
         cdef double bend = self.targets[i] / self.model.set.unit * slope
         cdef double before = self.present_bend(i)
@@ -183,7 +160,7 @@ cdef class Warp:
                 bend = -POLE_MARGIN / (variables[k] - anchor)
         self.anchor[i], self.image[i] = anchor, self.model.centre[i]
         self.slopes[i], self.bends[i] = slope, bend
-        self.model.hessian[i, i] += self.model.gradient[i] * (self.present_bend(i) - before)
+        self.model.rebend(i, self.present_bend(i) - before)
         for k in range(size):
             self.model.set.points[k, i] = self.to_model(i, variables[k])
         self.model.lower[i] = self.to_model(i, self.lower[i])

@@ -1,7 +1,6 @@
 cimport cython
 
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
 from pynagdfo._local.search.smooth cimport SmoothSearch
 
 cdef enum:
@@ -9,9 +8,7 @@ cdef enum:
 
 
 @cython.final
-cdef class BatchSearch:
-    cdef SmoothSearch search  # lends its model, steps and set-keeping
-    cdef Model model
+cdef class BatchSearch(SmoothSearch):
     cdef Py_ssize_t size  # of a round
     cdef bint waiting  # for the values of one
     cdef Py_ssize_t trials  # trust-region points, which head the round
@@ -20,15 +17,13 @@ cdef class BatchSearch:
     cdef double lengths[MAX_TRIALS]
     cdef double predictions[MAX_TRIALS]
     cdef double[:, ::1] steps  # the trials, in the model's coordinates
-    cdef double[::1] direction, point, order
-
-    cdef int iterate(self, Evaluations run) except -1 nogil
+    cdef double[::1] direction, companion, order
 
     cdef int ask_trials(self, Evaluations run) except -1 nogil
-    cdef void ask(self, Evaluations run, const double* point) noexcept nogil
+    cdef void ask_new(self, Evaluations run, const double* point) noexcept nogil
     cdef int ask_companions(self, Evaluations run) except -1 nogil
     cdef int ask_around(
         self, Evaluations run, const double* centre, double radius, Py_ssize_t count
     ) except -1 nogil
-    cdef void judge(self, Evaluations run) noexcept nogil
-    cdef int admit(self, Evaluations run) except -1 nogil
+    cdef void judge_round(self, Evaluations run) noexcept nogil
+    cdef int admit_round(self, Evaluations run) except -1 nogil

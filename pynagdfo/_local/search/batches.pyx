@@ -27,21 +27,21 @@ cdef double REACH = 6  # radii: a point is distant beyond it
 
 
 @cython.final
-cdef class BatchSearch:
-    def __init__(self, SmoothSearch search, Py_ssize_t size):
-        cdef double[:, ::1] storage = search.model.arena.table(MAX_TRIALS + 2, search.model.n)
-        self.search, self.model, self.size = search, search.model, size
-        self.direction, self.point, self.steps = storage[0], storage[1], storage[2:]
-        self.order = search.model.arena.vector(size)
+cdef class BatchSearch(SmoothSearch):
+    def __init__(self, run, step, start, check, settings):
+        SmoothSearch.__init__(self, run, step, start, check, settings)
+        cdef double[:, ::1] storage = self.model.arena.table(MAX_TRIALS + 2, self.model.n)
+        self.direction, self.companion, self.steps = storage[0], storage[1], storage[2:]
+        self.size, self.order = settings.batch, self.model.arena.vector(settings.batch)
 
-    cdef int iterate(self, Evaluations run) except -1 nogil:
+    cdef int advance(self, Evaluations run) except -1 nogil:
         if self.waiting:
             self.waiting = False
-            self.judge(run)
-            return self.admit(run)
+            self.judge_round(run)
+            return self.admit_round(run)
         self.model.update(run.radius)
         if not self.model.sound:
-            self.search.claim = STEP_FAILED
+            self.claim = STEP_FAILED
             return 0
         run.new_batch()
         self.ask_trials(run)
@@ -54,37 +54,37 @@ cdef class BatchSearch:
         cdef Py_ssize_t i, k, n = run.n
         cdef Py_ssize_t count = <Py_ssize_t>(TRIAL_COUNT * sqrt(self.size))
         cdef double radius, rung, factor, first = run.radius
-        cdef double* trial = &self.search.region.trial[0]
+        cdef double* trial = &self.step.trial[0]
         # Two trials would be the step and a longer one, which teaches less than a companion does.
         count = min(count, <Py_ssize_t>MAX_TRIALS) if count > 2 else 1
         self.trials = 0
         for k in range(count):
             rung = (k + 1) // 2 * (1 if k % 2 else -1) / sqrt(max(count // 2, 1))
             radius = finite_radius(first * pow(RADIUS_FACTOR, rung))
-            self.search.plan(radius, 0)
-            if not (self.search.region.predicted > 0 and self.search.region.length > 0):
+            self.plan(radius, 0)
+            if not (self.step.predicted > 0 and self.step.length > 0):
                 break
             if k == 0:
-                first = self.search.region.length
-            if k and self.search.region.length < radius / BEYOND:
-                factor = 1 + OVERSHOOT * (radius / self.search.region.length - 1)
+                first = self.step.length
+            if k and self.step.length < radius / BEYOND:
+                factor = 1 + OVERSHOOT * (radius / self.step.length - 1)
                 for i in range(n):
                     trial[i] = self.model.centre[i] + factor * (trial[i] - self.model.centre[i])
-                self.search.region.length *= factor
-            self.lengths[k] = self.search.region.length
-            self.predictions[k] = self.search.region.predicted
+                self.step.length *= factor
+            self.lengths[k] = self.step.length
+            self.predictions[k] = self.step.predicted
             copy(n, trial, &self.steps[k, 0])
-            self.ask(run, trial)
+            self.ask_new(run, trial)
             self.trials += run.asked > k
             if run.asked == k:
                 break
         return 0
 
-    cdef void ask(self, Evaluations run, const double* point) noexcept nogil:
+    cdef void ask_new(self, Evaluations run, const double* point) noexcept nogil:
         """Ask for the point, unless the bounds have made it one that is in the round already."""
         cdef Py_ssize_t i, k
-        cdef double* x = &self.search.point[0]
-        self.search.warp.backward(point, x)
+        cdef double* x = &self.point[0]
+        self.warp.backward(point, x)
         for i in range(run.n):
             x[i] = min(max(x[i], run.low[i]), run.high[i])
         for k in range(run.asked):
@@ -126,21 +126,21 @@ cdef class BatchSearch:
             x = radius / sqrt(dot(n, direction, direction))
             solve(self.model.set.metric.square(&self.model.set.metric.root[0, 0]), direction)
             for i in range(n):
-                self.point[i] = centre[i] + x * direction[i]
-                if not self.model.lower[i] <= self.point[i] <= self.model.upper[i]:
-                    self.point[i] = centre[i] - x * direction[i] / 2
-            self.ask(run, &self.point[0])
+                self.companion[i] = centre[i] + x * direction[i]
+                if not self.model.lower[i] <= self.companion[i] <= self.model.upper[i]:
+                    self.companion[i] = centre[i] - x * direction[i] / 2
+            self.ask_new(run, &self.companion[0])
         return 0
 
-    cdef void judge(self, Evaluations run) noexcept nogil:
+    cdef void judge_round(self, Evaluations run) noexcept nogil:
         """The next radius follows the best trial."""
         cdef Py_ssize_t k, best = 0, failures = 0
         cdef double ratio = 0, shortest = run.radius, radius
         for k in range(run.answered):
-            if self.search.edge.has_failed(run.values[k]):
+            if self.edge.has_failed(run.values[k]):
                 run.values[k] = INFINITY
                 failures += 1
-            self.search.edge.note(&run.batch[k, 0], run.values[k] == INFINITY)
+            self.edge.note(&run.batch[k, 0], run.values[k] == INFINITY)
         for k in range(self.trials):
             shortest = min(shortest, self.lengths[k])
             if run.values[k] < run.values[best]:
@@ -156,15 +156,15 @@ cdef class BatchSearch:
         # A few points cannot vouch for a model of many variables, so the radius waits for more.
         if radius < run.radius and run.answered < run.n:
             radius = run.radius * pow(radius / run.radius, <double>run.answered / run.n)
-        self.search.tolerance.update()
-        cdef double last = self.search.tolerance.radius
+        self.tolerance.update()
+        cdef double last = self.tolerance.radius
         if radius < run.radius <= last and self.fruitless > run.n:
-            if not self.search.tolerance.sharpen(run.radius):
-                self.search.claim = RESCUE_FAILED if failures else SMALL_RADIUS
+            if not self.tolerance.sharpen(run.radius):
+                self.claim = RESCUE_FAILED if failures else SMALL_RADIUS
         run.radius = finite_radius(max(radius, last))
         run.resolution = min(run.resolution, run.radius)
 
-    cdef int admit(self, Evaluations run) except -1 nogil:
+    cdef int admit_round(self, Evaluations run) except -1 nogil:
         """Take in the best point and those nearest to it, and let distant ones go."""
         cdef Py_ssize_t k, best = 0
         for k in range(run.answered):
@@ -172,9 +172,9 @@ cdef class BatchSearch:
                 best = k
         if run.values[best] == INFINITY:
             return 0
-        self.search.admit(run, &run.batch[best, 0], run.values[best])
+        self.admit(run, &run.batch[best, 0], run.values[best], &run.outputs[best, 0])
         for k in range(run.answered):
-            self.order[k] = self.search.distance(&run.batch[k, 0])
+            self.order[k] = self.distance(&run.batch[k, 0])
             if k == best or run.values[k] == INFINITY:
                 self.order[k] = INFINITY
         for _ in range(self.model.set.capacity - 1):
@@ -185,6 +185,6 @@ cdef class BatchSearch:
             if not self.order[best] < INFINITY:
                 break
             self.order[best] = INFINITY
-            self.search.admit(run, &run.batch[best, 0], run.values[best])
-        self.search.drop_distant(REACH * run.radius)
+            self.admit(run, &run.batch[best, 0], run.values[best], &run.outputs[best, 0])
+        self.drop_distant(REACH * run.radius)
         return 0

@@ -1,7 +1,5 @@
-cimport cython
-
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 
 cdef enum Texture:  # of the objective about the point under test
@@ -21,7 +19,6 @@ cdef enum Verdict:
     FOLLOW_KINKS
 
 
-@cython.final
 cdef class ConvergenceCheck:
     cdef Py_ssize_t n
     cdef Model model
@@ -31,7 +28,8 @@ cdef class ConvergenceCheck:
     cdef int claim  # the Status with which the search would have ended
     cdef double[::1] centre, diagonal, trial
     cdef double[:, ::1] directions  # a far probe's step in each row
-    cdef double value  # at the centre
+    cdef double value  # at the centre,
+    cdef double[::1] outputs  # and what it was rated from
     cdef double distance  # of the far probes, in the metric
     cdef double nearness  # the near probes' distance over theirs
     cdef Py_ssize_t far_probes  # they head the batch
@@ -48,6 +46,7 @@ cdef class ConvergenceCheck:
     cdef double restart_value  # before the last of them
     cdef bint kinked  # some check has found a kink
 
+    cdef int widen(self, Py_ssize_t width) except -1
     cdef void take_scales(self, double radius) noexcept nogil
     cdef int ask(self, Evaluations run, int claim) except -1 nogil
     cdef Verdict judge(self, Evaluations run) noexcept nogil

@@ -4,15 +4,14 @@ A smooth bowl with no lower point confirms the claim at once. Anything else rest
 a way that suits what was seen, until restarts gain nothing.
 """
 
-cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 
-from pynagdfo._core.blas cimport add, fill, scale, solve
+from pynagdfo._core.blas cimport add, copy, fill, scale, solve
 from pynagdfo._local.codes cimport (
     KINK_SEARCH, PLATEAU, RESCUE_FAILED, ROUGH_MINIMUM, SEEMS_NOISY, STEP_FAILED,
 )
-from pynagdfo._local.model.quadratic cimport median
+from pynagdfo._local.model.base cimport median
 
 cdef double DISTANCE = 0.1  # of the first radius: where the far probes lie,
 cdef double LEAST_DISTANCE = 4  # but at least this many rho away
@@ -30,7 +29,6 @@ cdef double NEGLIGIBLE = 1e-5  # of the typical rise
 cdef double ROUNDING = 100 * DBL_EPSILON  # of the value
 
 
-@cython.final
 cdef class ConvergenceCheck:
     def __init__(self, Model model):
         cdef Py_ssize_t n = model.n
@@ -38,6 +36,10 @@ cdef class ConvergenceCheck:
         self.n, self.model, self.directions = n, model, storage[4:]
         self.sizes, self.rescaling = storage[3], True
         self.centre, self.diagonal, self.trial = storage[0], storage[1], storage[2]
+
+    cdef int widen(self, Py_ssize_t width) except -1:
+        self.outputs = self.model.arena.vector(width)
+        return 0
 
     cdef int ask(self, Evaluations run, int claim) except -1 nogil:
         """Probe both ways along n directions that are conjugate in the metric (L16), and at two
@@ -47,6 +49,7 @@ cdef class ConvergenceCheck:
         cdef double length, limit
         run.gather(run.best_point(), &self.centre[0])
         self.claim, self.value = claim, run.least
+        copy(run.width, &run.incumbent_outputs[0], &self.outputs[0])
         self.distance = max(DISTANCE * self.present_radius(), LEAST_DISTANCE * run.resolution)
         self.nearness = max(NEARNESS, run.resolution / self.distance)
         run.new_batch()
@@ -159,10 +162,10 @@ cdef class ConvergenceCheck:
         cdef Py_ssize_t k
         run.resolution = run.radius = self.distance
         self.model.reset(&self.centre[0], self.value, self.distance)
-        self.model.extend(&self.centre[0], self.value)
+        self.model.extend(&self.centre[0], self.value, &self.outputs[0])
         for k in range(self.far_probes):
             if run.values[k] - self.value <= CLIFF * CLIFF * self.rise:
-                self.model.extend(&run.batch[k, 0], run.values[k])
+                self.model.extend(&run.batch[k, 0], run.values[k], &run.outputs[k, 0])
         return 0
 
     cdef void hear(self, Evaluations run) noexcept nogil:

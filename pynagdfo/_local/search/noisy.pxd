@@ -1,9 +1,7 @@
 cimport cython
 
-from pynagdfo._core.random cimport Generator
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
-from pynagdfo._local.steps.trust_region cimport TrustRegion
+from pynagdfo._local.search.search cimport Search
 
 
 cdef enum Errand:  # what the present batch is for
@@ -15,35 +13,26 @@ cdef enum Errand:  # what the present batch is for
 
 
 @cython.final
-cdef class NoisySearch:
-    cdef Model model
-    cdef TrustRegion region
-    cdef Generator random
+cdef class NoisySearch(Search):
+    cdef bint relative_tolerance
     cdef double start_radius, final_radius, noise_level
     cdef Py_ssize_t max_restarts, max_failed_restarts, restart_points, batch
 
     cdef Errand errand
     cdef bint stumbled  # the last trial step was poor
     cdef bint failing  # the last batch gave no value at all
-    cdef double rating  # the fit's value at the answer
+    cdef double fitted  # the fit's value at the answer
     cdef Py_ssize_t central  # points at the head of the survey that lie at the centre
     cdef Py_ssize_t last_central, last_recheck, last_gain  # the calls made when each last happened
-    cdef Py_ssize_t replicates, restarts, failed_restarts
+    cdef Py_ssize_t restarts, failed_restarts
     cdef double milestone, restart_rating  # the rating at the last gain, and at the last restart
     cdef double suspect  # the value that is being rechecked
     cdef double[::1] births  # the calls made when each point came in
-
-    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil
-    cdef void hear_first_replicates(self, Evaluations run) noexcept nogil
-    cdef void rescale(self, double factor, bint relative_tolerance) noexcept nogil
-    cdef void begin(self, Evaluations run) noexcept nogil
-    cdef int resume(self, Evaluations run, Py_ssize_t idle) except -1 nogil
-    cdef int iterate(self, Evaluations run) except -1 nogil
+    cdef double[::1] point, direction
 
     cdef void judge_trial(self, Evaluations run) noexcept nogil
     cdef int judge_survey(self, Evaluations run) except -1 nogil
     cdef void judge_recheck(self, Evaluations run) noexcept nogil
-    cdef void hear_replicate(self, double difference) noexcept nogil
     cdef int admit(self, Evaluations run) except -1 nogil
     cdef void jump(self, Py_ssize_t k) noexcept nogil
     cdef void choose_answer(self, Evaluations run) noexcept nogil

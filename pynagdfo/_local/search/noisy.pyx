@@ -7,13 +7,16 @@ settles where the objective rises clearly above the noise but the model still de
 """
 
 cimport cython
-from libc.math cimport INFINITY, M_PI, exp, fabs, sqrt
+from libc.math cimport INFINITY, exp, fabs, sqrt
 
 from pynagdfo._core.blas cimport dot, solve
-from pynagdfo._local.codes cimport DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, STEP_FAILED
+from pynagdfo._local.codes cimport (
+    DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, RUNNING, STEP_FAILED,
+)
 from pynagdfo._local.evaluations cimport finite_radius
+from pynagdfo._local.model.base cimport Fitting, Model
 from pynagdfo._local.model.interpolation cimport Kernel
-from pynagdfo._local.model.quadratic cimport Fitting
+from pynagdfo._local.start.stored_points cimport regress_latest
 
 # Sizes of values are in standard deviations of the noise.
 cdef double WORTH_TRYING = 0.7  # the least predicted decrease for which a step is evaluated
@@ -51,13 +54,15 @@ cdef double PATIENCE = 20  # times n + 1: the calls without progress that lead t
 cdef enum:
     MULTIPLES = 4  # of a step, at most; a batch has one for this many of its points
     FIRST_REPLICATES = 3
-    REPLICATE_MEMORY = 12  # the estimate of the noise is the mean of about this many differences
 
 
 @cython.final
-cdef class NoisySearch:
-    def __init__(self, Model model, Generator random, settings, Py_ssize_t batch):
-        self.model, self.region, self.random = model, TrustRegion(model), random
+cdef class NoisySearch(Search):
+    def __init__(self, step, start, settings):
+        Search.__init__(self, step, start)
+        cdef Model model = self.model
+        self.shows_restarts, self.relative_tolerance = True, settings.relative_tolerance
+        self.point, self.direction = model.arena.vector(model.n), model.arena.vector(model.n)
         self.births = model.arena.vector(model.set.capacity)
         self.start_radius, self.final_radius = settings.start_radius, settings.final_radius
         self.noise_level, self.max_restarts = settings.noise_level, settings.max_restarts
@@ -75,64 +80,68 @@ cdef class NoisySearch:
             slope_share=0.25,
             metric_period=model.n + 1,
         )
-        model.noise, self.batch = self.noise_level, batch
+        model.noise, self.batch = self.noise_level, settings.batch
         model.disable(settings.disabled)
 
-    cdef int ask_first_replicates(self, Evaluations run, const double* start) except -1 nogil:
+    cdef int ask_first_points(self, Evaluations run, const double* start) except -1 nogil:
         """Unless the noise level is given, measure it by points next to the start.
 
         The scales are not known yet, so a variable that is smaller than the radius moves less.
         """
         cdef Py_ssize_t i, k
-        cdef double* x = &self.region.step[0]
+        cdef double* x = &self.point[0]
         cdef double share
-        for k in range(0 if self.noise_level else FIRST_REPLICATES):
+        self.start.ask(run, start)
+        for k in range(0 if self.noise_level or run.asked == 1 else FIRST_REPLICATES):
             self.draw_step(k, REPLICATE_DISTANCE * run.radius)
             for i in range(run.n):
                 share = min(fabs(start[i]) / run.radius, 1) or REPLICATE_DISTANCE ** 2
-                x[i] = start[i] + share * self.region.direction[i]
+                x[i] = start[i] + share * self.direction[i]
             run.ask(x)
         return 0
 
-    cdef void hear_first_replicates(self, Evaluations run) noexcept nogil:
+    cdef bint build(self, Evaluations run) except -1 nogil:
         cdef Py_ssize_t k
-        cdef double previous = run.values[0]
-        for k in range(run.answered - (0 if self.noise_level else FIRST_REPLICATES), run.answered):
-            self.hear_replicate(run.values[k] - previous)
-            previous = run.values[k]
-
-    cdef void rescale(self, double factor, bint relative_tolerance) noexcept nogil:
-        """The calibration has changed the first radius by this factor."""
+        cdef double factor, previous = run.values[0]
+        if run.opening and run.asked > 1 and not self.noise_level:
+            for k in range(run.answered - FIRST_REPLICATES, run.answered):
+                self.model.hear_replicate(run.values[k] - previous)
+                previous = run.values[k]
+        if not self.start.hear(run):
+            return False
+        factor = run.radius / self.start_radius  # by which a calibration has changed it
         self.start_radius *= factor
-        self.final_radius *= factor if relative_tolerance else min(factor, 1)
+        self.final_radius *= factor if self.relative_tolerance else min(factor, 1)
+        return True
 
-    cdef int resume(self, Evaluations run, Py_ssize_t idle) except -1 nogil:
-        """Start from a fit to stored points, of which the last `idle` lay about the centre."""
+    cdef bint resume(self, Evaluations run, points, values, outputs) except -1:
+        """Start from a fit to the latest points, and count the restarts that they stand for."""
+        idle = regress_latest(run, self.model, points, values, outputs)
+        if idle is None:
+            return False
         self.begin(run)
         self.model.update(run.radius)
-        self.rating = INFINITY
+        self.fitted = INFINITY
         self.choose_answer(run)
-        self.milestone = self.restart_rating = self.rating
-        idle = <Py_ssize_t>(idle / (PATIENCE * (run.n + 1)))
-        self.restarts = min(idle, self.max_restarts)
-        self.failed_restarts = min(max(idle - 1, 0), self.max_failed_restarts - 1)
-        return 0
+        self.milestone = self.restart_rating = self.fitted
+        cdef Py_ssize_t spells = int(idle / (PATIENCE * (run.n + 1)))
+        self.restarts = min(spells, self.max_restarts)
+        self.failed_restarts = min(max(spells - 1, 0), self.max_failed_restarts - 1)
+        return True
+
+    cdef double rating(self, Evaluations run) noexcept nogil:
+        return self.fitted
 
     cdef void begin(self, Evaluations run) noexcept nogil:
-        """Start from a model that holds the first points."""
         cdef Py_ssize_t k
-        self.rating = self.milestone = self.restart_rating = self.model.centre_value
+        self.fitted = self.milestone = self.restart_rating = self.model.centre_value
         for k in range(self.model.set.size):
             self.jump(k)
 
     cdef int iterate(self, Evaluations run) except -1 nogil:
         """Take in the last batch, or else ask for the next one or end the solve."""
         if self.errand == NOTHING:
-            if self.is_stuck(run):
-                self.restart(run)
-            else:
-                self.propose(run)
-            return 0
+            return self.restart(run) if self.is_stuck(run) else self.propose(run)
         if self.errand == TRIAL:
             self.judge_trial(run)
         elif self.errand == SURVEY:
@@ -148,7 +157,7 @@ cdef class NoisySearch:
         run.resolution, self.errand = min(run.resolution, run.radius), NOTHING
         self.model.update(run.radius)
         self.choose_answer(run)
-        return 0
+        return RUNNING
 
     cdef int propose(self, Evaluations run) except -1 nogil:
         """Ask for the model's least point if the decrease could show; otherwise for a survey."""
@@ -156,19 +165,18 @@ cdef class NoisySearch:
         run.new_batch()
         self.model.update(run.radius)
         if not self.model.sound:
-            run.stop(STEP_FAILED)
-            return 0
+            return STEP_FAILED
         if not run.disabled & RECHECK and self.ask_recheck(run):
             return self.ask_companions(run, &self.model.centre[0], run.radius)
         if not self.stumbled:
-            self.region.solve(run.radius)
-            if self.region.predicted > WORTH_TRYING * self.model.noise:
-                run.ask(&self.region.trial[0])
+            self.step.solve(run.radius)
+            if self.step.predicted > WORTH_TRYING * self.model.noise:
+                run.ask(&self.step.trial[0])
                 self.errand = TRIAL
                 self.ask_along_step(run)
-                distance = COMPANIONS * self.region.length
-                return self.ask_companions(run, &self.region.trial[0], distance)
-            if self.region.predicted > 0 and not run.disabled & DRIFT:
+                distance = COMPANIONS * self.step.length
+                return self.ask_companions(run, &self.step.trial[0], distance)
+            if self.step.predicted > 0 and not run.disabled & DRIFT:
                 self.drift(run.radius)
         return self.ask_survey(run)
 
@@ -179,19 +187,19 @@ cdef class NoisySearch:
             return False
         if run.calls - self.last_recheck <= CENTRAL_PERIOD * (run.n + 1):
             return False
-        run.gather(run.best_point(), &self.region.trial[0])
-        run.ask(&self.region.trial[0])
+        run.gather(run.best_point(), &self.step.trial[0])
+        run.ask(&self.step.trial[0])
         self.errand, self.last_recheck, self.suspect = SECOND_LOOK, run.calls, value
         return True
 
     cdef void drift(self, double radius) noexcept nogil:
         """Move the centre part of the way to the trial point, without an evaluation."""
         cdef Py_ssize_t i
-        cdef double* x = &self.region.trial[0]
+        cdef double* x = &self.step.trial[0]
         cdef double step
         for i in range(self.model.n):
             step = x[i] - self.model.centre[i]
-            if self.region.side[i] == 0 or fabs(step) > LANDING * radius:
+            if self.model.lower[i] < x[i] < self.model.upper[i] or fabs(step) > LANDING * radius:
                 x[i] = self.model.centre[i] + DRIFT_SHARE * step
         self.model.move_centre(x, self.model.centre_value + self.model.change(x))
         self.model.shift_gradient()
@@ -212,18 +220,18 @@ cdef class NoisySearch:
     cdef void ask_along_step(self, Evaluations run) noexcept nogil:
         """In a large batch, try multiples of the step too."""
         cdef Py_ssize_t i, k
-        cdef double* x = &self.region.step[0]
+        cdef double* x = &self.point[0]
         cdef double factor
         for k in range(min(self.batch // MULTIPLES, <Py_ssize_t>MULTIPLES)):
             factor = (2 + k) if k % 2 == 0 else 1.0 / (1 + k)
             for i in range(run.n):
-                x[i] = self.model.centre[i] + factor * (self.region.trial[i] - self.model.centre[i])
+                x[i] = self.model.centre[i] + factor * (self.step.trial[i] - self.model.centre[i])
             run.ask(x)
 
     cdef void follow_companion(self, Evaluations run) noexcept nogil:
         """Centre on the batch's best point, if luck cannot explain its lead."""
         cdef Py_ssize_t i, k, best = 0
-        cdef double* step = &self.region.step[0]
+        cdef double* step = &self.point[0]
         for k in range(run.answered):
             if run.values[k] < run.values[best]:
                 best = k
@@ -245,22 +253,22 @@ cdef class NoisySearch:
     ) except -1 nogil:
         """Ask for random points at a distance from the centre, in opposite pairs."""
         cdef Py_ssize_t i, k
-        cdef double* x = &self.region.step[0]
+        cdef double* x = &self.point[0]
         for k in range(count):
             self.draw_step(k, radius)
             for i in range(run.n):
-                x[i] = centre[i] + self.region.direction[i]
+                x[i] = centre[i] + self.direction[i]
             run.ask(x)
         return 0
 
     cdef int draw_step(self, Py_ssize_t k, double length) except -1 nogil:
-        """Make the region's `direction` a random step, or for odd k the last one's opposite."""
+        """Make `direction` a random step, or for odd k the last one's opposite."""
         cdef Py_ssize_t i, n = self.model.n
-        cdef double* direction = &self.region.direction[0]
+        cdef double* direction = &self.direction[0]
         cdef double factor = -1
         if k % 2 == 0:
             for i in range(n):
-                direction[i] = self.random.normal()
+                direction[i] = self.start.random.normal()
             factor = 1 / max(sqrt(dot(n, direction, direction)), 1e-300)
             solve(self.model.set.metric.square(&self.model.set.metric.root[0, 0]), direction)
         for i in range(n):
@@ -268,11 +276,11 @@ cdef class NoisySearch:
         return self.model.poll()
 
     cdef void judge_trial(self, Evaluations run) noexcept nogil:
-        cdef double predicted = self.region.predicted
+        cdef double predicted = self.step.predicted
         cdef double gain = self.model.centre_value - run.values[0]
         self.stumbled = not gain > POOR_RATIO * predicted
         if gain > GOOD_RATIO * predicted:
-            run.radius = max(EASE * run.radius, GROW * self.region.length)
+            run.radius = max(EASE * run.radius, GROW * self.step.length)
         elif not gain + self.model.noise > POOR_RATIO * predicted:
             run.radius *= SHRINK
         if gain > 0:
@@ -299,10 +307,10 @@ cdef class NoisySearch:
             voters = run.answered - self.central
             run.radius *= exp(votes / max(sqrt(voters), voters / MAX_SWAY * (self.batch > 1)))
         if self.central == 2:
-            self.hear_replicate(run.values[1] - run.values[0])
+            self.model.hear_replicate(run.values[1] - run.values[0])
         if self.central and run.values[0] == INFINITY:  # the centre drifted where nothing is
-            run.gather(run.best_point(), &self.region.trial[0])
-            self.model.move_centre(&self.region.trial[0], self.rating)
+            run.gather(run.best_point(), &self.step.trial[0])
+            self.model.move_centre(&self.step.trial[0], self.fitted)
         return 0
 
     cdef void judge_recheck(self, Evaluations run) noexcept nogil:
@@ -313,22 +321,13 @@ cdef class NoisySearch:
             self.model.move_centre(&run.batch[0, 0], value)
         if self.suspect + CLEAR * self.model.noise < value < INFINITY:
             run.answer_with(&run.batch[0, 0], value, value)
-            self.rating = value
+            self.fitted = value
             self.milestone = max(self.milestone, self.model.centre_value)
             for k in range(self.model.set.size):
-                if self.model.set.values[k] == self.suspect:
+                if self.model.values[k] == self.suspect:
                     self.model.drop(k)
                     self.births[k] = self.births[self.model.set.size]
                     break
-
-    cdef void hear_replicate(self, double difference) noexcept nogil:
-        """Update the running estimate of the noise from two values at almost the same point."""
-        cdef double deviation = fabs(difference) * sqrt(M_PI) / 2  # (L21), unbiased if normal
-        cdef Py_ssize_t count
-        if deviation < INFINITY:
-            self.replicates += 1
-            count = min(self.replicates, REPLICATE_MEMORY)
-            self.model.noise += (deviation - self.model.noise) / count
 
     cdef int admit(self, Evaluations run) except -1 nogil:
         """Take the batch into the set. When it is full, old and distant points make way."""
@@ -347,15 +346,15 @@ cdef class NoisySearch:
                     if not merit <= largest:
                         place, largest = j, merit
             self.model.poll()
-            self.model.put(place, &run.batch[k, 0], run.values[k])
+            self.model.put(place, &run.batch[k, 0], run.values[k], &run.outputs[k, 0])
             self.jump(place)
             self.births[place], self.model.set.distances[place] = run.calls, 0
         return 0
 
     cdef void jump(self, Py_ssize_t k) noexcept nogil:
         """Centre on point k if it is so much lower that luck cannot be the reason."""
-        if self.model.set.values[k] < self.model.centre_value - JUMP * self.model.noise:
-            self.model.move_centre(&self.model.set.points[k, 0], self.model.set.values[k])
+        if self.model.values[k] < self.model.centre_value - JUMP * self.model.noise:
+            self.model.move_centre(&self.model.set.points[k, 0], self.model.values[k])
 
     cdef void choose_answer(self, Evaluations run) noexcept nogil:
         """Prefer the point that the fit rates best, trusting it less away from the centre (L22)."""
@@ -365,7 +364,7 @@ cdef class NoisySearch:
         cdef bint rerated = False
         self.model.set.measure(&self.model.centre[0])
         for k in range(self.model.set.size):
-            value = self.model.set.values[k]
+            value = self.model.values[k]
             rerated |= value == run.sign * run.incumbent_value
             rating = max(self.model.smoothed_value(k), value - clear)
             merit = min(self.model.set.distances[k] / run.radius, MAX_PENALIZED)
@@ -373,18 +372,18 @@ cdef class NoisySearch:
             if merit < least:
                 best, least, best_rating = k, merit, rating
         # An answer that has left the set keeps its last rating.
-        if least < INFINITY and (rerated or best_rating < self.rating + clear):
-            self.rating, value = best_rating, self.model.set.values[best]
+        if least < INFINITY and (rerated or best_rating < self.fitted + clear):
+            self.fitted, value = best_rating, self.model.values[best]
             run.answer_with(&self.model.set.points[best, 0], value, min(value, best_rating) - clear)
 
     cdef bint is_stuck(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k
         cdef double low = INFINITY, high = -INFINITY
         cdef bint idle
-        if self.rating < self.milestone - GAIN * self.model.noise:
-            self.milestone, self.last_gain = self.rating, run.calls
+        if self.fitted < self.milestone - GAIN * self.model.noise:
+            self.milestone, self.last_gain = self.fitted, run.calls
         for k in range(self.model.set.size):
-            low, high = min(low, self.model.set.values[k]), max(high, self.model.set.values[k])
+            low, high = min(low, self.model.values[k]), max(high, self.model.values[k])
         if run.radius <= self.final_radius:
             return True
         idle = run.calls - self.last_gain > PATIENCE * max(run.n + 1, self.batch / 2)
@@ -392,18 +391,17 @@ cdef class NoisySearch:
 
     cdef int restart(self, Evaluations run) except -1 nogil:
         """Return to the first radius and ask for a few points there, or end the solve."""
-        cdef bint gained = self.rating < self.restart_rating - GAIN * self.model.noise
+        cdef bint gained = self.fitted < self.restart_rating - GAIN * self.model.noise
         self.failed_restarts = 0 if gained or not self.restarts else self.failed_restarts + 1
         if self.failing:
-            run.stop(RESCUE_FAILED)
-        elif self.restarts >= self.max_restarts or self.failed_restarts >= self.max_failed_restarts:
-            run.stop(RESTARTS_SPENT)
-        else:
-            self.restarts += 1
-            self.restart_rating = self.milestone = self.rating
-            self.errand, self.last_gain = RESTART, run.calls
-            run.resolution = run.radius = self.start_radius
-            run.new_batch()
-            self.ask_around(run, &self.model.centre[0], run.radius, self.restart_points)
-            self.ask_companions(run, &self.model.centre[0], run.radius)
-        return 0
+            return RESCUE_FAILED
+        if self.restarts >= self.max_restarts or self.failed_restarts >= self.max_failed_restarts:
+            return RESTARTS_SPENT
+        self.restarts += 1
+        self.restart_rating = self.milestone = self.fitted
+        self.errand, self.last_gain = RESTART, run.calls
+        run.resolution = run.radius = self.start_radius
+        run.new_batch()
+        self.ask_around(run, &self.model.centre[0], run.radius, self.restart_points)
+        self.ask_companions(run, &self.model.centre[0], run.radius)
+        return RUNNING

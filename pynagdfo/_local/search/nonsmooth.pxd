@@ -2,6 +2,7 @@ cimport cython
 
 from pynagdfo._local.evaluations cimport Evaluations
 from pynagdfo._local.search.convergence cimport ConvergenceCheck
+from pynagdfo._local.search.search cimport Search
 
 
 cdef enum Errand:  # what the present batch is for
@@ -12,7 +13,8 @@ cdef enum Errand:  # what the present batch is for
 
 
 @cython.final
-cdef class NonsmoothSearch:
+cdef class NonsmoothSearch(Search):
+    cdef ConvergenceCheck check  # that has found the kink
     cdef Py_ssize_t n, iterations, tries
     cdef Errand errand
     cdef bint finished
@@ -23,9 +25,6 @@ cdef class NonsmoothSearch:
     cdef double[::1] charges  # that cost, for each point of the batch
     cdef double value, trial_value, negligible, spacing
     cdef double slope, length, shortest, longest  # of the line search
-
-    cdef void begin(self, Evaluations run, ConvergenceCheck check) noexcept nogil
-    cdef int iterate(self, Evaluations run) except -1 nogil
 
     cdef void ask(self, Evaluations run, const double* step, double factor) noexcept nogil
     cdef void ask_trial(self, Evaluations run) noexcept nogil

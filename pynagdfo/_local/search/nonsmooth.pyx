@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport INFINITY, cos, fabs, isfinite, sqrt
 
 from pynagdfo._core.blas cimport add, add_transposed, copy, dot, fill, matrix, scale
-from pynagdfo._local.arena cimport Arena
+from pynagdfo._local.codes cimport RUNNING, SMALL_RADIUS
 
 cdef double KICK = 0.1  # of the check's steps: the way off the kink to the first point
 cdef double SPACING = 1e-4  # of the last step: a difference that seldom straddles a kink
@@ -23,23 +23,23 @@ cdef enum:
 
 
 @cython.final
-cdef class NonsmoothSearch:
-    def __init__(self, Arena arena, Py_ssize_t n):
-        cdef double[:, ::1] storage = arena.table(n + 8, n)
-        self.n, self.basis = n, storage[8:]
+cdef class NonsmoothSearch(Search):
+    def __init__(self, ConvergenceCheck check):
+        cdef double[:, ::1] storage = check.model.arena.table(check.n + 8, check.n)
+        self.check, self.n, self.basis = check, check.n, storage[8:]
         self.point, self.direction, self.trial = storage[0], storage[1], storage[2]
         self.gradient, self.change, self.work = storage[3], storage[4], storage[5]
         self.prices, self.charges = storage[6], storage[7]
 
-    cdef void begin(self, Evaluations run, ConvergenceCheck check) noexcept nogil:
+    cdef void begin(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t i, n = self.n
-        self.finished, self.iterations, self.negligible = False, 0, check.negligible
+        self.finished, self.iterations, self.negligible = False, 0, self.check.negligible
         run.gather(run.best_point(), &self.point[0])
         for i in range(n):
-            copy(n, &check.directions[i, 0], &self.basis[i, 0])
-            self.prices[i] = PRICE * check.rise / fabs(self.basis[i, i])
+            copy(n, &self.check.directions[i, 0], &self.basis[i, 0])
+            self.prices[i] = PRICE * self.check.rise / fabs(self.basis[i, i])
             # Any weights will do that differ from one restart to the next.
-            add(n, KICK * cos(2.4 * i + check.restarts), &self.basis[i, 0], &self.point[0])
+            add(n, KICK * cos(2.4 * i + self.check.restarts), &self.basis[i, 0], &self.point[0])
         run.new_batch()
         self.ask(run, &self.point[0], 0)
         self.errand, self.spacing = FIRST_VALUE, SPACING * KICK
@@ -60,7 +60,7 @@ cdef class NonsmoothSearch:
             self.shortest = self.length
             self.length = min(EXTEND * self.length, (self.length + self.longest) / 2)
             self.ask_trial(run)
-        return 0
+        return SMALL_RADIUS if self.finished else RUNNING
 
     cdef void ask(self, Evaluations run, const double* step, double factor) noexcept nogil:
         """Ask for the nearest point within the bounds, and note the charge for the rest."""

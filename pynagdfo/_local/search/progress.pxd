@@ -1,7 +1,7 @@
 cimport cython
 
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 
 @cython.final

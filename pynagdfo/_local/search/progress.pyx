@@ -28,12 +28,12 @@ cdef class Progress:
         cdef Py_ssize_t i
         cdef double step
         self.level, self.level_start = run.resolution, run.calls
-        self.first_value, self.last_value = model.set.values[0], model.centre_value
+        self.first_value, self.last_value = model.values[0], model.centre_value
         for i in range(run.n):
             step = run.resolution * model.set.metric.axes[i]
             self.sizes[i] = max(step, fabs(model.set.points[0, i]), 1 / run.scale[i])
         for i in range(model.set.size):
-            self.value_scale = max(self.value_scale, fabs(model.set.values[i]))
+            self.value_scale = max(self.value_scale, fabs(model.values[i]))
 
     cdef int count_step(self, Evaluations run, const double* x, double value) noexcept nogil:
         cdef double gain = self.last_value - value

@@ -1,11 +1,9 @@
-cimport cython
-
-from pynagdfo._local.steps.failure_plane cimport FailurePlane
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
 from pynagdfo._local.model.warp cimport Warp
+from pynagdfo._local.search.convergence cimport ConvergenceCheck
+from pynagdfo._local.search.search cimport Search
 from pynagdfo._local.search.tolerance cimport Tolerance
-from pynagdfo._local.steps.trust_region cimport TrustRegion
+from pynagdfo._local.steps.failure_plane cimport FailurePlane
 
 
 cdef enum Stage:
@@ -18,12 +16,11 @@ cdef enum Stage:
     REPAIRING  # points along unspanned axes have been asked for
 
 
-@cython.final
-cdef class SmoothSearch:
-    cdef Model model
+cdef class SmoothSearch(Search):
     cdef Warp warp
     cdef Tolerance tolerance
-    cdef TrustRegion region
+    cdef ConvergenceCheck check
+    cdef Search kinks  # takes over, while `patient`, from a check that finds one; None until then
     cdef FailurePlane edge
     cdef Py_ssize_t least_points  # distant points are dropped down to this many
     cdef double reach  # a factor on the distance from which points count as distant
@@ -35,12 +32,13 @@ cdef class SmoothSearch:
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
     cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
-    cdef double[::1] point
+    cdef double[::1] point, unspanned
 
-    cdef void begin(self, Evaluations run) noexcept nogil
-    cdef int iterate(self, Evaluations run) except -1 nogil
+    cdef int advance(self, Evaluations run) except -1 nogil  # `iterate`, away from kinks
     cdef int straighten(self, Evaluations run) except -1 nogil
-    cdef int replay(self, Evaluations run, const double* x, double value) except -1 nogil
+    cdef int replay(
+        self, Evaluations run, const double* x, double value, const double* outputs
+    ) except -1 nogil
 
     cdef int propose(self, Evaluations run) except -1 nogil
     cdef int plan(self, double radius, double shortest) except -1 nogil
@@ -55,5 +53,7 @@ cdef class SmoothSearch:
     cdef int spread(self, Evaluations run) except -1 nogil
     cdef int repair(self, Evaluations run) except -1 nogil
     cdef int admit_repairs(self, Evaluations run) except -1 nogil
-    cdef int admit(self, Evaluations run, const double* x, double value) except -1 nogil
+    cdef int admit(
+        self, Evaluations run, const double* x, double value, const double* outputs
+    ) except -1 nogil
     cdef void refine(self, Evaluations run) noexcept nogil

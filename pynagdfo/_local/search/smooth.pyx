@@ -4,10 +4,10 @@ delta is the radius of the trust region. Its lower bound rho is the scale on whi
 trusted, and falls only when a well-spread set of points yields no more progress.
 """
 
-cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._local.codes cimport (
+    CONVERGENCE_CHECK,
     EARLY_REFINEMENT,
     RESCUE_FAILED,
     RUNNING,
@@ -17,9 +17,13 @@ from pynagdfo._local.codes cimport (
     WARP,
 )
 from pynagdfo._local.evaluations cimport finite_radius
+from pynagdfo._local.model.base cimport Fitting, Model
 from pynagdfo._local.model.interpolation cimport Kernel
-from pynagdfo._local.model.quadratic cimport Fitting
+from pynagdfo._local.search.convergence cimport FOLLOW_KINKS, RECALIBRATE, RESTART_HERE, Verdict
+from pynagdfo._local.search.nonsmooth cimport NonsmoothSearch
+from pynagdfo._local.search.search cimport BUILDING, SEARCHING
 from pynagdfo._local.start.first_points cimport ask_beside, resolves
+from pynagdfo._local.start.stored_points cimport interpolate_earliest
 from pynagdfo._local.steps.geometry cimport (
     choose_place, find_farthest, find_spread_point, find_unspanned,
 )
@@ -45,20 +49,22 @@ cdef double EDGE_PATIENCE = 2  # which they may for this many times n + 1 in a r
 cdef double RESCUE_RANGE = 8  # failures may push delta this many times below the final radius
 
 
-@cython.final
-cdef class SmoothSearch:
-    def __init__(self, Evaluations run, Model model, settings):
+cdef class SmoothSearch(Search):
+    def __init__(self, Evaluations run, step, start, ConvergenceCheck check, settings):
+        Search.__init__(self, step, start)
+        cdef Model model = self.model
         cdef Py_ssize_t n = model.n, points = settings.points
         # With more variables the points determine less of the Hessian. It then pays to trust the
         # model's curvature less, and to keep the points nearer. The figures are empirical.
         cdef double size = min(max(n, 4), 40) / 6.0
         cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
-        self.model, self.region = model, TrustRegion(model)
-        self.warp, self.point = Warp(model), model.arena.vector(n)
-        self.edge = FailurePlane(model, self.warp, run.disabled)
+        self.check, self.warp = check, Warp(model)
+        run.gather(run.best_point(), &self.warp.signs[0])
+        self.point, self.unspanned = model.arena.vector(n), model.arena.vector(n)
+        self.edge = FailurePlane(model, self.warp, settings.disabled)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
         self.reach = 1 / sqrt(size)
-        self.tolerance = Tolerance(model, self.warp, settings.start_radius, settings.final_radius)
+        self.tolerance = Tolerance(model, self.warp, settings)
         model.set.kernel = Kernel(
             constant=0,
             linear=1e5 if few else 700,
@@ -76,10 +82,34 @@ cdef class SmoothSearch:
             slope_share=0.25 / sqrt(max(size, 1)),
             metric_period=<Py_ssize_t>(size * n / 2) + 1,
         )
-        model.disable(run.disabled)
+        model.disable(settings.disabled)
+
+    cdef int widen(self, Py_ssize_t width) except -1:
+        self.check.widen(width)
+        return Search.widen(self, width)
+
+    cdef bint resume(self, Evaluations run, points, values, outputs) except -1:
+        """Pass the points through the model as if the search had asked for them.
+
+        That brings back the metric and the curvature, which no single set of points determines.
+        """
+        cdef Py_ssize_t k
+        cdef double[:, ::1] rows = points, results = outputs
+        later = interpolate_earliest(run, self.model, points, values, outputs)
+        if later is None:
+            return False
+        for k in later:
+            self.replay(run, &rows[k, 0], values[k], &results[k, 0])
+        run.resolution = run.radius
+        self.check.take_scales(self.start.radius)
+        self.tolerance.rescale(&self.start.steps[0])
+        self.begin(run)
+        return True
 
     cdef void begin(self, Evaluations run) noexcept nogil:
-        """Start from a model that holds the first points."""
+        if self.check.rescaling:
+            self.check.take_scales(run.resolution)
+            self.tolerance.rescale(&self.start.steps[0])
         self.stage, self.claim, self.span_checked = PROPOSING, RUNNING, False
         self.ties, self.edge.penalty = 0, INFINITY
         self.tolerance.update()
@@ -87,6 +117,36 @@ cdef class SmoothSearch:
         run.radius = finite_radius(FIRST_RADIUS * run.resolution)
 
     cdef int iterate(self, Evaluations run) except -1 nogil:
+        if self.patient:
+            return self.kinks.iterate(run)
+        self.advance(run)
+        return self.claim
+
+    cdef int ask_check(self, Evaluations run, int claim) except -1 nogil:
+        if run.disabled & CONVERGENCE_CHECK:
+            return Search.ask_check(self, run, claim)
+        self.straighten(run)
+        return self.check.ask(run, claim)
+
+    cdef int judge_check(self, Evaluations run) except -1 nogil:
+        """End the solve, or go on in the way that the check recommends."""
+        cdef Verdict verdict = self.check.judge(run)
+        self.patient = verdict == FOLLOW_KINKS
+        if verdict == RECALIBRATE:
+            self.model.noise = self.check.noise()
+            self.start.restart(run, self.check.rescaling)
+            return BUILDING
+        if verdict == RESTART_HERE:
+            self.check.rebuild(run)
+            self.begin(run)
+        elif verdict == FOLLOW_KINKS:
+            if self.kinks is None:
+                with gil:
+                    self.kinks = NonsmoothSearch(self.check)
+            self.kinks.begin(run)
+        return SEARCHING
+
+    cdef int advance(self, Evaluations run) except -1 nogil:
         """Take the next stage, which may ask for points or end the solve."""
         cdef Stage stage = self.stage
         self.stage = PROPOSING
@@ -110,11 +170,11 @@ cdef class SmoothSearch:
             self.rescue(run)
         elif stage == JUDGING:
             self.judge(run)
-            self.admit(run, &run.batch[0, 0], run.values[0])
+            self.admit(run, &run.batch[0, 0], run.values[0], &run.outputs[0, 0])
         else:
             self.warp.forward(&run.batch[0, 0], &self.point[0])
             self.note_error(run, -self.model.change(&self.point[0]))
-            self.model.put(self.leaving, &self.point[0], run.values[0])
+            self.model.put(self.leaving, &self.point[0], run.values[0], &run.outputs[0, 0])
             self.resize(run, run.radius)
         return 0
 
@@ -127,7 +187,7 @@ cdef class SmoothSearch:
             return 0
         assert 0 < run.resolution and not run.radius <= 0
         self.plan(run.radius, shortest)
-        if self.region.length >= shortest and self.region.predicted > 0:
+        if self.step.length >= shortest and self.step.predicted > 0:
             self.ask(run)
             self.stage = JUDGING
         else:
@@ -140,8 +200,8 @@ cdef class SmoothSearch:
         return 0
 
     cdef int plan(self, double radius, double shortest) except -1 nogil:
-        self.region.solve(radius)
-        return self.edge.deflect(self.region, radius, shortest)
+        self.step.solve(radius)
+        return self.edge.deflect(self.step, radius, shortest)
 
     cdef void note_error(self, Evaluations run, double predicted) noexcept nogil:
         self.errors[2], self.errors[1] = self.errors[1], self.errors[0]
@@ -155,13 +215,13 @@ cdef class SmoothSearch:
         cdef double error = max(self.errors[0], self.errors[1], self.errors[2])
         if run.resolution <= self.tolerance.radius or run.disabled & EARLY_REFINEMENT:
             return False
-        return error <= ACCURATE * self.region.rise(run.resolution)
+        return error <= ACCURATE * self.step.rise(run.resolution)
 
     cdef void judge(self, Evaluations run) noexcept nogil:
         """Adjust the radius by the ratio of the decrease to the predicted one (L13)."""
-        cdef double ratio = (self.model.centre_value - run.values[0]) / self.region.predicted
-        cdef double length = self.region.length, shrunk = SHRINK * run.radius
-        self.note_error(run, self.region.predicted)
+        cdef double ratio = (self.model.centre_value - run.values[0]) / self.step.predicted
+        cdef double length = self.step.length, shrunk = SHRINK * run.radius
+        self.note_error(run, self.step.predicted)
         if ratio > 0 and run.resolution <= self.tolerance.radius:
             self.span_checked = False  # convergence needs a check at the point that it claims
         if ratio > POOR_RATIO:
@@ -176,7 +236,7 @@ cdef class SmoothSearch:
     cdef void rescue(self, Evaluations run) noexcept nogil:
         """Back away from a failed point. Only here may delta fall below the final radius."""
         cdef bint at_edge = self.edge.standing
-        cdef double radius = min(self.region.length, run.radius)
+        cdef double radius = min(self.step.length, run.radius)
         at_edge &= -self.edge.streak <= EDGE_PATIENCE * (run.n + 1)
         radius *= EDGE_RETREAT if at_edge else RETREAT
         if radius * RESCUE_RANGE < self.tolerance.radius:
@@ -207,8 +267,8 @@ cdef class SmoothSearch:
         if self.model.set.norms[k] == 0:  # the base has to move before its point can leave
             self.model.set.factored = False
         self.model.update(run.radius)
-        self.region.length = find_spread_point(self.model, k, radius, &self.region.trial[0])
-        if not self.region.length > 0:
+        self.step.length = find_spread_point(self.model, k, radius, &self.step.trial[0])
+        if not self.step.length > 0:
             return False
         self.ask(run)
         self.stage, self.leaving = SPREADING, k
@@ -220,7 +280,7 @@ cdef class SmoothSearch:
         Returns whether it asked.
         """
         cdef Py_ssize_t i
-        cdef double* unspanned = &self.region.step[0]
+        cdef double* unspanned = &self.unspanned[0]
         cdef double* centre = &self.point[0]
         cdef double length
         if self.span_checked or run.disabled & SPAN_REPAIR:
@@ -233,7 +293,7 @@ cdef class SmoothSearch:
         for i in range(run.n):
             length = run.resolution / sqrt(self.model.set.metric.form[i, i]) / self.warp.slope(i)
             if unspanned[i] and resolves(centre[i], length):
-                ask_beside(run, centre, i, length, self.retrying, &self.region.trial[0])
+                ask_beside(run, centre, i, length, self.retrying, &self.step.trial[0])
                 self.model.forget_slope(i)
         self.stage = REPAIRING
         return True
@@ -243,13 +303,15 @@ cdef class SmoothSearch:
         cdef Py_ssize_t k
         for k in range(run.answered):
             if not self.edge.has_failed(run.values[k]):
-                self.admit(run, &run.batch[k, 0], run.values[k])
+                self.admit(run, &run.batch[k, 0], run.values[k], &run.outputs[k, 0])
             elif not self.retrying:
                 self.span_checked = False
         self.retrying = not self.span_checked
         return 0
 
-    cdef int admit(self, Evaluations run, const double* x, double value) except -1 nogil:
+    cdef int admit(
+        self, Evaluations run, const double* x, double value, const double* outputs
+    ) except -1 nogil:
         """Take an evaluated point into the set."""
         cdef double* point = &self.point[0]
         cdef double near = max(run.resolution, NEAR_SHARE * run.radius)
@@ -262,10 +324,12 @@ cdef class SmoothSearch:
         if not run.disabled & WARP and self.warp.is_defined(x) and self.warp.adapt(x):
             self.warp.forward(x, point)
         if self.warp.is_defined(x):
-            self.model.put(place, point, value)
+            self.model.put(place, point, value, outputs)
         return 0
 
-    cdef int replay(self, Evaluations run, const double* x, double value) except -1 nogil:
+    cdef int replay(
+        self, Evaluations run, const double* x, double value, const double* outputs
+    ) except -1 nogil:
         """Take in a point of an earlier solve, and let the radius follow its distance."""
         if not self.warp.is_defined(x):
             return 0
@@ -275,7 +339,7 @@ cdef class SmoothSearch:
         run.radius = max(distance, SHORT_STEP * run.radius) ** 0.5 * run.radius ** 0.5
         run.resolution = run.radius
         if not self.edge.has_failed(value):
-            self.admit(run, x, value)
+            self.admit(run, x, value, outputs)
         self.drop_distant(self.reach * REACH_RHO * run.radius)
         return 0
 
@@ -288,7 +352,7 @@ cdef class SmoothSearch:
         return self.model.set.metric.length(&self.point[0])
 
     cdef void ask(self, Evaluations run) noexcept nogil:
-        self.warp.backward(&self.region.trial[0], &self.point[0])
+        self.warp.backward(&self.step.trial[0], &self.point[0])
         run.new_batch()
         run.ask(&self.point[0])
 

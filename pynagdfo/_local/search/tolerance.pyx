@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, log, sqrt
 
-from pynagdfo._core.blas cimport fill, scale
+from pynagdfo._core.blas cimport scale
 
 cdef double LONG_AXIS = 10  # times the accuracy: the most that the last region may reach
 cdef double RESOLVED = 1e-6  # of the value, or of the gain: the most it may rise over the last rho,
@@ -16,11 +16,20 @@ cdef enum:
 
 @cython.final
 cdef class Tolerance:
-    def __init__(self, Model model, Warp warp, double start_radius, double final_radius):
+    def __init__(self, Model model, Warp warp, settings):
         self.model, self.warp, self.accuracies = model, warp, model.arena.vector(model.n)
-        fill(model.n, final_radius, &self.accuracies[0])
-        self.sharpenings = MAX_SHARPENINGS * (final_radius < FINE * start_radius)
+        self.start_radius, self.final_radius = settings.start_radius, settings.final_radius
+        self.relative = settings.relative_tolerance
+        self.sharpenings = MAX_SHARPENINGS * (self.final_radius < FINE * self.start_radius)
         self.first_value = -INFINITY
+
+    cdef void rescale(self, const double* steps) noexcept nogil:
+        """Let each variable's accuracy follow its first step."""
+        cdef Py_ssize_t i
+        cdef double ratio
+        for i in range(self.model.n):
+            ratio = steps[i] / self.start_radius
+            self.accuracies[i] = self.final_radius * (ratio if self.relative else min(ratio, 1))
 
     cdef void update(self) noexcept nogil:
         """The region's mean radius meets the accuracies, and its long axes nearly do (L15)."""

@@ -1,7 +1,7 @@
 cimport cython
 
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 
 cdef struct Axis:
@@ -21,13 +21,15 @@ cdef struct Axis:
 cdef class Calibration:
     cdef Py_ssize_t n, rounds
     cdef bint noisy
-    cdef double value  # at the centre; the caller sets this and the next
+    cdef double value  # at the centre
     cdef double noise  # the standard deviation of the values
     cdef double[::1] centre, work, storage
     cdef Axis* axes
+    cdef double[:, ::1] outputs  # of each axis's pair, and last of the centre
 
-    # `guess`, then `ask` and `hear` until that is satisfied, then `build`.
+    # `guess` and `anchor`, then `ask` and `hear` until that is satisfied, then `build`.
     cdef void guess(self, Evaluations run, const double* centre, double radius) noexcept nogil
+    cdef void anchor(self, double value, const double* outputs, double noise) noexcept nogil
     cdef bint is_needed(self, Evaluations run, double radius, bint along_axes) noexcept nogil
     cdef void ask(self, Evaluations run) noexcept nogil
     cdef bint hear(self, Evaluations run, Py_ssize_t row) noexcept nogil

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 
 from pynagdfo._core.blas cimport copy
 from pynagdfo._local.arena cimport Arena
-from pynagdfo._local.model.quadratic cimport median
+from pynagdfo._local.model.base cimport median
 from pynagdfo._local.start.first_points cimport ask_beside
 
 # When first points at one radius call for a calibration:
@@ -63,6 +63,11 @@ cdef class Calibration:
             axis.step = axis.guess * (1 if self.noisy else PROBE)
             axis.too_short, axis.too_long = 0, INFINITY
 
+    cdef void anchor(self, double value, const double* outputs, double noise) noexcept nogil:
+        """Note the evaluation of the centre."""
+        self.value, self.noise = value, noise
+        copy(self.outputs.shape[1], outputs, &self.outputs[2 * self.n, 0])
+
     cdef bint is_needed(self, Evaluations run, double radius, bint along_axes) noexcept nogil:
         """Whether the batch of first points shows that one radius does not fit all variables."""
         cdef Py_ssize_t i
@@ -103,6 +108,7 @@ cdef class Calibration:
                 if self.axes[i].waiting:
                     self.axes[i].positions[side] = run.batch[row, i]
                     self.axes[i].values[side] = run.values[row]
+                    copy(run.width, &run.outputs[row, 0], &self.outputs[2 * i + side, 0])
                     row += 1
         for i in range(self.n):
             self.measure(run, i)
@@ -126,17 +132,18 @@ cdef class Calibration:
             model.set.metric.axes[i] = self.axes[i].scale / run.radius
         model.set.metric.reset()
         model.reset(&self.centre[0], self.value, run.radius)
-        model.extend(&self.centre[0], self.value)
+        model.extend(&self.centre[0], self.value, &self.outputs[2 * self.n, 0])
         copy(self.n, &self.centre[0], x)
         for turn in range(2):  # a small set takes the lower of each pair
             for i in range(self.n):
                 side = turn ^ (self.axes[i].values[1] < self.axes[i].values[0])
                 x[i] = self.axes[i].positions[side]
-                model.extend(x, self.axes[i].values[side])
+                model.extend(x, self.axes[i].values[side], &self.outputs[2 * i + side, 0])
                 x[i] = self.centre[i]
         if run.least < model.centre_value and not self.noisy:  # a probe of an earlier round
             run.gather(run.best_point(), x)
-            model.put(min(model.set.size, model.set.capacity - 1), x, run.least)
+            i = min(model.set.size, model.set.capacity - 1)
+            model.put(i, x, run.least, &run.incumbent_outputs[0])
         return 0
 
     cdef void measure(self, Evaluations run, Py_ssize_t i) noexcept nogil:

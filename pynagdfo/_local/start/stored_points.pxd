@@ -1,8 +1,7 @@
 from pynagdfo._local.evaluations cimport Evaluations
-from pynagdfo._local.search.noisy cimport NoisySearch
-from pynagdfo._local.search.smooth cimport SmoothSearch
+from pynagdfo._local.model.base cimport Model
 
-# Each takes finite pairs in the solver's terms and in the order of their evaluation, and returns
-# whether they were enough to begin a search with.
-cdef bint resume_smooth(Evaluations run, SmoothSearch search, points, values) except -1
-cdef bint resume_noisy(Evaluations run, NoisySearch search, points, values) except -1
+# Each takes evaluations that have not failed, in the solver's terms and in their order, and returns
+# None if they are not enough for a model.
+cdef object interpolate_earliest(Evaluations run, Model model, points, values, outputs)
+cdef object regress_latest(Evaluations run, Model model, points, values, outputs)

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from pynagdfo._local.model.quadratic cimport Model
-
 cdef enum:
     REPLAYED = 100  # times the set's capacity: the most points that are passed through the model
     FITS = 8  # of a regression to the same points, for its metric and amplitude to settle
@@ -11,60 +9,51 @@ cdef double REPLICATE = 1e-3  # of the radius: nearer neighbours differ by noise
 cdef double SAME_REGION = 2  # radii
 
 
-cdef bint resume_smooth(Evaluations run, SmoothSearch search, points, values) except -1:
-    """Pass the points through the model as if the search had asked for them.
-
-    That brings back the metric and the curvature, which no single set of points determines.
-    """
-    cdef Model model = search.model
+cdef object interpolate_earliest(Evaluations run, Model model, points, values, outputs):
+    """Returns the numbers of the later points, which the search should pass through the model."""
     cdef Py_ssize_t k, first = min(2 * run.n + 1, model.set.capacity)
     distinct = np.sort(np.unique(points, axis=0, return_index=True)[1])
     best = distinct[values[distinct].argmin()]
     order = distinct[-REPLAYED * model.set.capacity:]
     if best not in order:
         order[0] = best
-    cdef double[:, ::1] rows = points[order]
+    cdef double[:, ::1] rows = points[order], results = outputs[order]
     cdef double[::1] heights = values[order]
     if len(order) <= run.n or not shape_metric(model, np.ptp(points[order], axis=0)):
-        return False
+        return None
     first = min(first, len(order))
     run.radius = recent_distance(model, points[order[:first]] - points[order[0]])
     model.reset(&rows[0, 0], heights[0], run.radius)
     for k in range(first):
-        model.extend(&rows[k, 0], heights[k])
-    for k in range(first, len(order)):
-        search.replay(run, &rows[k, 0], heights[k])
-    run.resolution = run.radius
-    return True
+        model.extend(&rows[k, 0], heights[k], &results[k, 0])
+    return order[first:]
 
 
-cdef bint resume_noisy(Evaluations run, NoisySearch search, points, values) except -1:
-    """Fit the latest points, among which the earlier solve had found its best."""
-    cdef Model model = search.model
+cdef object regress_latest(Evaluations run, Model model, points, values, outputs):
+    """Fit the latest points. Returns how many were evaluated since their region was found."""
     cdef Py_ssize_t k, count = min(len(values), model.set.capacity)
-    cdef double[:, ::1] rows = points[-count:]
+    cdef double[:, ::1] rows = points[-count:], results = outputs[-count:]
     cdef double[::1] heights = values[-count:]
     latest = np.arange(len(values))[-max(count // 2, 1):]
     lower_half = latest[values[latest] <= np.median(values[latest])]
     cdef double[::1] centre = np.median(points[lower_half], axis=0)
     offsets = points - np.asarray(centre)
     if count <= 2 * run.n or not shape_metric(model, np.ptp(points[-count:], axis=0)):
-        return False
+        return None
     run.resolution = run.radius = recent_distance(model, offsets[latest])
     model.reset(&centre[0], np.median(values[lower_half]), run.radius)
-    if search.noise_level == 0:
+    if model.noise == 0:
         gaps = lengths(model, np.diff(points, axis=0))
         for difference in np.diff(values)[gaps < REPLICATE * run.radius]:
-            search.hear_replicate(difference)
+            model.hear_replicate(difference)
     for k in range(count):
-        model.extend(&rows[k, 0], heights[k])
+        model.extend(&rows[k, 0], heights[k], &results[k, 0])
     for _ in range(FITS):
         model.metric_age, model.set.factored = model.fitting.metric_period, False
         model.update(run.radius)
     distances = lengths(model, offsets)
     run.resolution = run.radius = recent_distance(model, offsets[latest])
-    search.resume(run, len(values) - np.argmax(distances <= SAME_REGION * run.radius))
-    return True
+    return len(values) - np.argmax(distances <= SAME_REGION * run.radius)
 
 
 cdef bint shape_metric(Model model, spreads) except -1:

@@ -1,8 +1,8 @@
 cimport cython
 
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 from pynagdfo._local.model.warp cimport Warp
-from pynagdfo._local.steps.trust_region cimport TrustRegion
+from pynagdfo._local.steps.step cimport Step
 
 
 @cython.final
@@ -28,11 +28,11 @@ cdef class FailurePlane:
 
     cdef bint has_failed(self, double value) noexcept nogil
     cdef void note(self, const double* x, bint failed) noexcept nogil
-    # Plans the region's step anew if it crosses the plane, unless that makes it too short.
-    cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil
+    # Plans the step anew if it crosses the plane, unless that makes it too short.
+    cdef int deflect(self, Step step, double radius, double shortest) except -1 nogil
 
     cdef bint place(self) noexcept nogil
     cdef bint describe(self, const double* x, double side, Py_ssize_t row) noexcept nogil
     cdef void separate(self, Py_ssize_t rows) noexcept nogil
     cdef double trespass(self, const double* x) noexcept nogil  # positive beyond the plane
-    cdef bint push_back(self, TrustRegion region) except -1 nogil
+    cdef bint push_back(self, Step step) except -1 nogil

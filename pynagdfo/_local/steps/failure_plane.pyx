@@ -48,12 +48,12 @@ cdef class FailurePlane:
         if self.disabled & PENALTY_DETECTION or not height > LEAP * self.model.value_unit:
             return False
         for k in range(self.model.set.size):
-            repeated |= self.model.set.values[k] == value and height > size
-            highest = max(highest, self.model.set.values[k] - self.model.centre_value)
+            repeated |= self.model.values[k] == value and height > size
+            highest = max(highest, self.model.values[k] - self.model.centre_value)
         if repeated:
             self.penalty = value
             for k in range(self.model.set.size - 1, -1, -1):
-                if self.model.set.values[k] == value:
+                if self.model.values[k] == value:
                     self.model.drop(k)
         return repeated or height > max(TOWERING * highest, PENALTY_SIZE * size) and highest > 0
 
@@ -64,14 +64,14 @@ cdef class FailurePlane:
         self.count += 1
         self.streak = min(self.streak, 0) - 1 if failed else max(self.streak, 0) + 1
 
-    cdef int deflect(self, TrustRegion region, double radius, double shortest) except -1 nogil:
+    cdef int deflect(self, Step step, double radius, double shortest) except -1 nogil:
         self.radius = radius
         self.standing = self.streak < TRUSTED_STEPS and self.place()
-        if not (self.standing and self.trespass(&region.trial[0]) > 0):
+        if not (self.standing and self.trespass(&step.trial[0]) > 0):
             return 0
-        if self.push_back(region) and region.length >= shortest and region.predicted > 0:
+        if self.push_back(step) and step.length >= shortest and step.predicted > 0:
             return 0
-        return region.solve(radius)  # the plane is a guess, so it must never end the search
+        return step.solve(radius)  # the plane is a guess, so it must never end the search
 
     cdef bint place(self) noexcept nogil:
         """Fit the plane to the points nearby. False if too few of them have failed."""
@@ -125,19 +125,19 @@ cdef class FailurePlane:
             total += self.normal[i] * ((x[i] - self.model.centre[i]) / self.radius)
         return total
 
-    cdef bint push_back(self, TrustRegion region) except -1 nogil:
+    cdef bint push_back(self, Step step) except -1 nogil:
         """Tilt the model away from the plane until the step is allowed. False if it never is."""
         cdef double low = 0, high = INFINITY
         # The first guess charges the trespass as much as the whole step gains.
-        cdef double multiplier = region.predicted / self.model.value_unit
-        multiplier *= self.model.set.unit / self.radius / self.trespass(&region.trial[0])
+        cdef double multiplier = step.predicted / self.model.value_unit
+        multiplier *= self.model.set.unit / self.radius / self.trespass(&step.trial[0])
         for _ in range(BISECTIONS):
-            region.solve_tilted(self.radius, multiplier, &self.normal[0])
-            if self.trespass(&region.trial[0]) > 0:
+            step.solve_tilted(self.radius, multiplier, &self.normal[0])
+            if self.trespass(&step.trial[0]) > 0:
                 low = multiplier
             else:
                 high = multiplier
             multiplier = (low + high) / 2 if high < INFINITY else 4 * multiplier
         if high < INFINITY:
-            region.solve_tilted(self.radius, high, &self.normal[0])
+            step.solve_tilted(self.radius, high, &self.normal[0])
         return high < INFINITY

@@ -1,4 +1,4 @@
-from pynagdfo._local.model.quadratic cimport Model
+from pynagdfo._local.model.base cimport Model
 
 # These two need an updated model.
 cdef Py_ssize_t choose_place(Model model, const double* x, double value, double near) noexcept nogil

@@ -39,7 +39,7 @@ cdef Py_ssize_t choose_place(
     model.set.factor.forward(&model.set.column[0], half)
     complement -= dot(size, half, half)
     for k in range(size):
-        if model.set.values[k] == model.centre_value:
+        if model.values[k] == model.centre_value:
             length = min(length, model.set.distances[k] / model.set.unit)
     if size < model.set.capacity and complement > NOVELTY * (length * length) ** 2 / 2:
         return size
@@ -69,12 +69,14 @@ cdef double find_spread_point(Model model, Py_ssize_t k, double radius, double* 
     cdef double* slopes = &model.halves[0]
     cdef double* direction = &model.table[0, 0]
     cdef double* candidate = &model.table[1, 0]
+    cdef double* centre = &model.table[2, 0]  # its offset
     cdef double length, merit, largest = 0
     fill(size, 0, weights)
     weights[k] = 1
     model.set.factor.forward(weights, slopes)
     model.set.factor.backward(slopes, weights)
     model.set.probe(&model.centre[0])
+    copy(n, &model.set.offsets[model.set.capacity, 0], centre)
     multiply(
         model.set.rows(&model.set.images[0, 0]), &model.set.images[model.set.capacity, 0], slopes
     )
@@ -86,7 +88,7 @@ cdef double find_spread_point(Model model, Py_ssize_t k, double radius, double* 
     for line in range(2):
         if line:
             for i in range(n):
-                direction[i] = model.set.offsets[k, i] - model.expansion[i]
+                direction[i] = model.set.offsets[k, i] - centre[i]
         length = model.set.metric.length(direction)
         for side in range(2 if 0 < length < INFINITY else 0):
             step_within(model, direction, (1 - 2 * side) / length, radius, candidate)

@@ -1,39 +1,33 @@
-"""The trust-region step: conjugate gradients with an active set, preconditioned by the metric.
+"""The step within bounds: conjugate gradients with an active set, preconditioned by the metric.
 
 The metric is close to the Hessian, so that few iterations are needed and the path to the boundary
 stays near the curve of exact solutions of (L12).
 """
 
-cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._core.blas cimport Matrix, add, copy, dot, fill, matrix, multiply
-from pynagdfo._local.model.invariants cimport (
-    centre_is_least, factor_matches, fit_matches, metric_is_normal,
-)
+from pynagdfo._local.model.base cimport Model
+from pynagdfo._local.model.invariants cimport centre_is_least, factor_matches, metric_is_normal
 
 cdef double SMALL_GAIN = 0.01  # an iteration that adds less to the decrease is the last
 cdef enum:
     MAX_RELEASES = 3  # times that fixed variables are freed again
 
 
-@cython.final
-cdef class TrustRegion:
+cdef class BoxStep(Step):
     def __init__(self, Model model):
-        cdef double[:, ::1] storage = model.arena.table(8, model.n)
-        self.n, self.model = model.n, model
-        self.trial, self.step, self.gradient = storage[0], storage[1], storage[2]
+        Step.__init__(self, model)
+        cdef double[:, ::1] storage = model.arena.table(7, model.n)
+        self.step, self.gradient, self.side = storage[0], storage[1], storage[2]
         self.direction, self.ascent, self.bent = storage[3], storage[4], storage[5]
-        self.stretched, self.side = storage[6], storage[7]
-
-    cdef int solve(self, double radius) except -1 nogil:
-        return self.solve_tilted(radius, 0, NULL)
+        self.stretched = storage[6]
 
     cdef int solve_tilted(self, double radius, double factor, const double* tilt) except -1 nogil:
         cdef Py_ssize_t i
         cdef double x, unit = self.model.set.unit
         assert factor_matches(self.model) and metric_is_normal(self.model)
-        assert fit_matches(self.model) and centre_is_least(self.model)
+        assert self.model.fit_matches() and centre_is_least(self.model)
         fill(self.n, 0, &self.step[0])
         copy(self.n, &self.model.gradient[0], &self.gradient[0])
         if factor:
