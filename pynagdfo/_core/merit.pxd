@@ -9,6 +9,7 @@ cdef class Merit:
     # In the user's sign. Not finite if the evaluation has failed.
     cdef double value(self, const double* outputs, Py_ssize_t width) noexcept nogil
     cdef double violation(self, const double* outputs, Py_ssize_t width) noexcept nogil
+    cdef double largest_excess(self, const double* outputs, Py_ssize_t width) noexcept nogil
     cdef bint better(self, Rating one, Rating other) noexcept nogil
 
 
@@ -21,3 +22,15 @@ cdef class SumOfSquares(Merit):
         self, const double* residuals, Py_ssize_t count, double* moderated
     ) noexcept nogil
     cdef double shrinkage(self, double residual) noexcept nogil
+
+
+cdef class Constrained(Merit):
+    cdef readonly Merit objective  # rates the outputs before the constraints
+    cdef readonly double ctol
+    cdef readonly Py_ssize_t count  # of the constraints, which are the last outputs
+    cdef double[::1] lows, highs
+    cdef double[::1] size_of  # the unit in which excesses are compared
+    cdef double[::1] tolerance_of  # the excess that still counts as none
+
+    # The excess of constraint j over its size, or 0 if it is within the tolerance.
+    cdef double breach(self, Py_ssize_t j, double output) noexcept nogil

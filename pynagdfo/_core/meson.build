@@ -4,8 +4,11 @@ py.install_sources(
   '__init__.py',
   'merit.pyi',
   'objective.pyi',
+  'polytope.py',
   'problem.pyi',
+  'quadratic_program.pyi',
   'random.pyi',
+  'region.pyi',
   subdir: here,
 )
 
@@ -15,7 +18,9 @@ core_headers = files(
   'merit.pxd',
   'objective.pxd',
   'problem.pxd',
+  'quadratic_program.pxd',
   'random.pxd',
+  'region.pxd',
   'signals.pxd',
 )
 
@@ -26,7 +31,7 @@ cyutility = custom_target(
 )
 py.extension_module('cyutility', cyutility, subdir: here, install: true)
 
-foreach name : ['merit', 'objective', 'problem', 'random']
+foreach name : ['merit', 'objective', 'problem', 'quadratic_program', 'random', 'region']
   py.extension_module(name, name + '.pyx', subdir: here, install: true)
 endforeach
 

@@ -16,6 +16,16 @@ cdef class Problem:
     cdef readonly double incumbent_value
     cdef double least  # a lower merit makes a new best pair
 
+    # Linear equalities make these variables functions of the free ones.
+    cdef readonly object polytope  # None without linear constraints
+    cdef Py_ssize_t dependents
+    cdef const Py_ssize_t[::1] dependent  # the user's index of each
+    cdef const double[:, ::1] dependence  # a row for each: its slopes, its constant and its bounds
+    cdef const double[::1] anchor  # the start, which rounding must not change
+
+    # Fills them in, in a full-length point whose free variables are x.
+    cdef void complete(self, const double* x, double* point) noexcept nogil
+
 
 cdef inline double within_bounds(Problem problem, Py_ssize_t i, double x) noexcept nogil:
     # A NaN comes back as the lower bound.
@@ -31,6 +41,8 @@ cdef inline void expand(Problem problem, const double* x, double* point) noexcep
     memcpy(point, &problem.incumbent[0], problem.length * sizeof(double))
     for i in range(problem.n):
         point[problem.free[i]] = x[i]
+    if problem.dependents:
+        problem.complete(x, point)
 
 
 cdef inline void gather(Problem problem, const double* point, double* x) noexcept nogil:
@@ -50,4 +62,6 @@ cdef inline void prefer(Problem problem, const double* x, double value) noexcept
     cdef Py_ssize_t i
     for i in range(problem.n):
         problem.incumbent[problem.free[i]] = x[i]
+    if problem.dependents:
+        problem.complete(x, &problem.incumbent[0])
     problem.incumbent_value, problem.least = problem.sign * value, value

@@ -2,6 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
+from pynagdfo._core.polytope import Polytope
+
 @disjoint_base
 class Problem:
     def __init__(
@@ -11,6 +13,7 @@ class Problem:
         upper: NDArray[np.float64],
         maximize: bool,
         largest: float = ...,
+        polytope: Polytope | None = None,
     ) -> None: ...
     @property
     def n(self) -> int: ...
@@ -20,3 +23,5 @@ class Problem:
     def incumbent_value(self) -> float: ...
     @property
     def best_x(self) -> NDArray[np.float64]: ...
+    @property
+    def polytope(self) -> Polytope | None: ...

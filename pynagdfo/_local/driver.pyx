@@ -59,6 +59,11 @@ cdef class Solver(Evaluations):
         return None
 
     @property
+    def multipliers(self):
+        """Of the nonlinear constraints, the linear ones and the bounds; None without a model."""
+        return None
+
+    @property
     def scales(self):
         """Each variable's unit for the radii, as given or found; 1 for a fixed one."""
         cdef Py_ssize_t i

@@ -1,5 +1,6 @@
 from pynagdfo._core.merit cimport Merit, Rating
 from pynagdfo._core.problem cimport Problem
+from pynagdfo._core.region cimport Region
 from pynagdfo._local.arena cimport Arena
 
 
@@ -34,6 +35,7 @@ cdef class Evaluations(Problem):
     cdef double limit
     cdef double resolution, radius  # rho and delta, in the metric
     cdef double[::1] scale, low, high  # the bounds are finite, so that every point is
+    cdef Region region  # None without linear inequalities
     cdef double[::1] values, unscaled  # `values` rates each row of `outputs`
     cdef double[:, ::1] outputs
     cdef double[::1] incumbent_outputs

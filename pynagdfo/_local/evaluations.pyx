@@ -9,12 +9,15 @@ from pynagdfo._core.blas cimport copy
 from pynagdfo._core.merit cimport Merit, Rating
 from pynagdfo._core.problem cimport Problem, expand, prefer, within_bounds
 from pynagdfo._local.arena cimport Arena
-from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, OBJECTIVE_LIMIT, RUNNING
+from pynagdfo._local.codes cimport (
+    ALL_FIXED, FIRST_POINTS_FAILED, INFEASIBLE, LINEAR_INFEASIBLE, OBJECTIVE_LIMIT, RUNNING,
+)
 
 
 cdef class Evaluations(Problem):
     def __init__(self, start, lower, upper, settings, Merit merit=None):
-        Problem.__init__(self, start, lower, upper, settings.maximize)
+        polytope = settings.polytope
+        Problem.__init__(self, start, lower, upper, settings.maximize, DBL_MAX, polytope)
         cdef Py_ssize_t i, n = self.n
         self.arena, self.merit = Arena(), merit or Merit()
         cdef double[:, ::1] storage = self.arena.table(4, n + 1)
@@ -28,6 +31,10 @@ cdef class Evaluations(Problem):
         self.limit = self.sign * <double>settings.objective_limit
         self.max_calls, self.disabled = settings.max_calls, settings.disabled
         self.opening, self.incumbent_violation = True, INFINITY
+        if polytope is not None and polytope.conflict is not None:
+            self.status = LINEAR_INFEASIBLE
+        elif polytope is not None and len(polytope.rows):
+            self.region = polytope.region(np.asarray(self.scale)[:n])
 
     cdef int reserve(self, Py_ssize_t rows) except -1:
         """Allocate room for batches of up to `rows` points."""
@@ -81,7 +88,10 @@ cdef class Evaluations(Problem):
         values = np.array([self.rate(&rows[k, 0]).value for k in range(count)])
         points = points.reshape(-1, self.length)
         free = np.asarray(self.free)[:self.n]
-        fixed = np.delete(points == np.asarray(self.incumbent), free, axis=1).all(axis=1)
+        if self.polytope is None:
+            fixed = np.delete(points == np.asarray(self.incumbent), free, axis=1).all(axis=1)
+        else:
+            fixed = self.polytope.admits(points)
         with np.errstate(over="ignore", under="ignore"):
             scaled = points[:, free] / np.asarray(self.scale)[:self.n]
         inside = ((np.asarray(self.low) <= scaled) & (scaled <= np.asarray(self.high))).all(axis=1)
@@ -127,12 +137,12 @@ cdef class Evaluations(Problem):
             if value == INFINITY and self.opening and self.answered == 0:
                 self.stop(FIRST_POINTS_FAILED)
             elif self.merit.better(rating, Rating(self.least, self.incumbent_violation)) or (
-                value < self.limit <= self.sign * self.incumbent_value
+                value < self.limit <= self.sign * self.incumbent_value and not rating.violation
             ):
                 self.answer_with(&self.batch[self.answered, 0], value, value)
                 self.incumbent_violation = rating.violation
                 copy(self.width, self.slot(0), &self.incumbent_outputs[0])
-                if value < self.limit:
+                if value < self.limit and not rating.violation:
                     self.stop(OBJECTIVE_LIMIT)
             self.answered += 1
 
@@ -142,7 +152,7 @@ cdef class Evaluations(Problem):
 
     cdef void stop(self, int status) noexcept nogil:
         if self.status == RUNNING:
-            self.status = status
+            self.status = INFEASIBLE if status == ALL_FIXED and self.incumbent_violation else status
         self.pending = 0
 
     cdef const double* best_point(self) noexcept nogil:
@@ -157,6 +167,8 @@ cdef class Evaluations(Problem):
         cdef Py_ssize_t i, k = self.asked
         for i in range(self.n):
             self.batch[k, i] = min(x[i], self.high[i]) if x[i] >= self.low[i] else self.low[i]
+        if self.region is not None and not self.region.project(&self.batch[k, 0]):
+            self.gather(self.best_point(), &self.batch[k, 0])
         expand(self, self.unscale(&self.batch[k, 0]), &self.requests[k, 0])
         self.asked += 1
         assert self.calls <= self.max_calls

@@ -2,13 +2,17 @@
 
 from enum import IntEnum, IntFlag, auto
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:  # the build reads this file, before the package exists
+    from pynagdfo._core.polytope import Polytope
+
 MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
 MAX_POINTS = 10_000  # in the interpolation set
+MAX_CONSTRAINTS = 10_000  # linear rows and nonlinear outputs together
 
 
 class Mechanism(IntFlag):
@@ -54,6 +58,7 @@ class Settings(NamedTuple):
     relative_tolerance: bool = False  # the final radius grows with a scale that proves too small
     batch: int = 1  # about this many points are asked for at once
     precise_jacobian: bool = False  # with residuals: spend the calls that standard errors need
+    polytope: "Polytope | None" = None  # the linear constraints
     disabled: Mechanism = Mechanism(0)
 
 
@@ -81,3 +86,5 @@ class Status(IntEnum):
     SEEMS_NOISY = 18
     PLATEAU = 19  # no probe changed the value
     RESTARTS_SPENT = 20  # the success of a noisy solve
+    INFEASIBLE = 21  # the violation of the nonlinear constraints has a local minimum above 0
+    LINEAR_INFEASIBLE = 22  # found before any evaluation

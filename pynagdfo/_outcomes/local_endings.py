@@ -34,6 +34,17 @@ LOCAL_ENDINGS: dict[int, Ending] = {
         "Convergence not confirmed: the objective is constant around the result",
         "Start from another x, raise DFO Starting Trust Region, or use the global solver.",
     ),
+    Local.INFEASIBLE: Ending(
+        _NO_IMPROVEMENT,
+        "No feasible point was found",
+        "The result breaks the constraints less than the points around it. Check their limits, or "
+        "start from another x.",
+    ),
+    Local.LINEAR_INFEASIBLE: Ending(
+        _NO_IMPROVEMENT,
+        "No point is feasible",
+        "The linear constraints contradict each other or the bounds.",
+    ),
     Local.OBJECTIVE_LIMIT: Ending(SUCCESS, "Converged, objective limit reached"),
     Local.ALL_FIXED: Ending(SUCCESS, "Converged, all variables are fixed"),
     Local.FEASIBLE: Ending(SUCCESS, "Converged, feasible point found"),
