@@ -2,6 +2,7 @@ here = 'pynagdfo/_core'
 
 py.install_sources(
   '__init__.py',
+  'covariance.py',
   'merit.pyi',
   'objective.pyi',
   'polytope.py',

@@ -22,7 +22,7 @@ from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
 from pynagdfo.optimize.evaluation.trace import Trace
 from pynagdfo.optimize.history.file import History
 from pynagdfo.optimize.history.resume import Replay
-from pynagdfo.optimize.local_problem import NAMES, read_local_problem
+from pynagdfo.optimize.local_problem import NAMES, LocalProblem
 
 _NAMES = NAMES - {"disp", "maxtime", "return_all"}
 
@@ -75,7 +75,7 @@ class AskTell:
         **keywords: object,
     ) -> None:
         self._keys = Keywords(LOCAL, _NAMES, {"batch": batch}, keywords, options)
-        problem = self._problem = read_local_problem(x0, bounds, self._keys)
+        problem = self._problem = LocalProblem(x0, bounds, self._keys)
         if problem.time_limit < math.inf or asks_for_log(self._keys.nag_options):
             raise ValueError("options holds a time limit or printing, which AskTell does not have.")
         outline, size = problem.outline, len(problem.start)

@@ -1,9 +1,13 @@
 """From the arguments of `mcs` to the global solver's settings and its first list of values."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.machine import SAFE_RANGE
@@ -22,10 +26,12 @@ from pynagdfo._global.settings import (
 from pynagdfo._nag.keywords import GLOBAL
 from pynagdfo._outcomes.codes import Ending
 from pynagdfo._outcomes.global_endings import GLOBAL_ENDINGS, TARGET_MISSED
+from pynagdfo.optimize.constraints import Constraints, read_constraints
 from pynagdfo.optimize.conventions import arguments
 from pynagdfo.optimize.conventions.keywords import MAX_BATCH, SHARED, Keywords
+from pynagdfo.optimize.conventions.results import as_result
 from pynagdfo.optimize.conventions.wording import warn
-from pynagdfo.optimize.evaluation.rounds import Outline
+from pynagdfo.optimize.evaluation.outline import Outline
 from pynagdfo.optimize.history.resume import Recalled
 from pynagdfo.optimize.sweeps import SweepWatch
 
@@ -59,12 +65,14 @@ class GlobalProblem(NamedTuple):
     settings: Settings
     lists: _Lists
     max_sweeps: int | None
+    constraints: Constraints | None
 
     def search(
         self, seed: int, objective: Objective, recalled: Recalled | None, watch: SweepWatch | None
     ) -> Search:
         lists = self.lists.values, self.lists.first
-        search = Search(*self.box, self.settings, objective, watch, Generator(seed), *lists)
+        merit = () if self.constraints is None else (self.constraints.new_merit(None),)
+        search = Search(*self.box, self.settings, objective, watch, Generator(seed), *lists, *merit)
         if recalled is not None:
             search.recall(*recalled)
         return search
@@ -77,6 +85,34 @@ class GlobalProblem(NamedTuple):
         if status == Status.EXHAUSTED and self.settings.target is not None:
             return TARGET_MISSED
         return _SWEEP_LIMIT if status == Status.STOPPED_IN_MONITOR else GLOBAL_ENDINGS[status]
+
+    def step_fields(self, search: Search, value: float) -> dict[str, object]:
+        """What a callback's `intermediate_result` holds beside the best point and the counts."""
+        return {} if self.constraints is None else self.constraints.so_far(search.best_outputs)
+
+    def result(
+        self, search: Search, verdict: dict[str, Any], fields: dict[str, Any]
+    ) -> OptimizeResult:
+        """`fields` are those that the evaluations give, and may correct `nit`."""
+        result = as_result(verdict | {"nit": search.counters[3]} | fields | self._findings(search))
+        if self.constraints is not None:
+            own = np.array_equal(search.best_point, fields["x"])
+            self.constraints.report(result, search.multipliers if own else None)
+        if "outputs" in fields:
+            del result["outputs"], result["parts"]
+        return result
+
+    def _findings(self, search: Search) -> dict[str, Floats]:
+        """The local minima and the boxes, as far as there is memory for them."""
+        size = len(self.box[0])
+        fields = {"xl": np.empty((0, size)), "funl": np.empty(0)}
+        with contextlib.suppress(MemoryError):
+            minima, values = search.minima()
+            order = np.argsort(-values if self.settings.maximize else values, kind="stable")
+            fields = {"xl": minima[order], "funl": values[order]}
+            if size == 2:
+                fields["boxes"] = np.stack(search.boxes(), axis=1)
+        return fields
 
 
 def read_global_problem(
@@ -95,6 +131,8 @@ def read_global_problem(
             f"{MAX_LEVEL} with {free} free variables."
         )
     box = arguments.open_far_bounds(lower, upper, fields["infinity"])
+    constraints = read_constraints(keys, box, start)
+    fields["polytope"] = constraints and constraints.polytope
     lists = _read_lists(init, start, box, fields["infinity"])
     fields |= {"initialization": lists.kind, "max_list_size": lists.longest} | _target(keys, fields)
     settings = Settings(**{name: fields[name] for name in Settings._fields if name in fields})
@@ -102,7 +140,9 @@ def read_global_problem(
         seed = 0
     facts = settings.maximize, False, settings.max_calls, seed, "batch" in chosen
     outline = Outline(lower, upper, None, *facts)
-    return GlobalProblem(outline, box, settings, lists, keys.count("maxiter"))
+    if constraints is not None:
+        outline = constraints.attach(outline)
+    return GlobalProblem(outline, box, settings, lists, keys.count("maxiter"), constraints)
 
 
 def _chosen_fields(keys: Keywords) -> dict[str, Any]:

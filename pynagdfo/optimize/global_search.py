@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._global.driver import Search
 from pynagdfo._global.settings import Status
 from pynagdfo._nag.keywords import GLOBAL
+from pynagdfo.optimize.constraints import AnyConstraints
 from pynagdfo.optimize.conventions import results
 from pynagdfo.optimize.conventions.arguments import Box, Seed, spread_args
 from pynagdfo.optimize.conventions.callback import Callback
 from pynagdfo.optimize.conventions.callers import scipy_method
 from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
+from pynagdfo.optimize.evaluation.outline import Answer
 from pynagdfo.optimize.evaluation.rounds import Rounds, Services
 from pynagdfo.optimize.evaluation.task import make_task
 from pynagdfo.optimize.global_problem import NAMES, GlobalProblem, read_global_problem
@@ -46,11 +46,13 @@ def mcs(
     history: str | os.PathLike[str] | None = None,
     history_label: str | None = None,
     progress: bool = False,
-    constraints: object = (),
+    constraints: AnyConstraints = (),
     batch: int | None = None,
     vectorized: bool = False,
     maxiter: float | None = None,
     x0: ArrayLike | None = None,
+    response_bounds: Box | None = None,
+    ctol: float | None = None,
     **nag_options: object,
 ) -> OptimizeResult:
     """Find the global minimum of ``fun(x, *args)`` in a box, by multilevel coordinate search.
@@ -97,8 +99,8 @@ def mcs(
         A CSV file that records each evaluation, and from which the next call resumes.
     history_label : str, optional
         Names the problem of that file, in place of a check of `args`.
-    constraints
-        For ``minimize``. Any constraint is refused.
+    constraints, response_bounds, ctol
+        As for ``dfno``. A feasible point ranks above every infeasible one.
     batch : int, optional
         Choose about this many points for each round. Set it to the number of workers.
     vectorized : bool, optional
@@ -119,20 +121,22 @@ def mcs(
         found, best first, and `funl` has their values. `x_history` and `fun_history` hold all
         evaluations. `replayed` counts those that the history file answered, and `recalled` the
         other rows of it that the search started from. With two variables, `boxes` holds the lower
-        and the upper corner of each box.
+        and the upper corner of each box. With constraints, `constr`, `maxcv` and `multipliers`
+        are as from ``dfno``.
 
     Notes
     -----
     An exception from `fun` or `callback`, or Ctrl-C, passes through. Its attribute
     ``partial_result`` holds the result so far.
     """
-    task = make_task(fun, spread_args(fun, args), vectorized)
     report = Callback(callback, true_stops=True)
     named: dict[str, object] = {"maxfev": maxfev, "maxiter": maxiter, "batch": batch, "rng": rng}
     named |= {"static_limit": static_limit, "local_searches": local_searches, "target": target}
     named |= {"maximize": maximize, "disp": disp, "constraints": constraints}
+    named |= {"response_bounds": response_bounds, "ctol": ctol}
     keys = Keywords(GLOBAL, NAMES, named, nag_options, options)
     problem = read_global_problem(bounds, x0, init, keys)
+    task = make_task(fun, spread_args(fun, args), vectorized, problem.outline.form)
     services = Services(workers, history, history_label, progress)
     with contextlib.ExitStack() as stack:
         return _search(problem, keys, Rounds(task, problem.outline, services, stack), report)
@@ -145,10 +149,14 @@ def _search(
         print(f"sweep {sweeps:5d}  evaluations {calls:7d}  best {value:.8g}")
         return report(point, value, sweeps, calls)
 
-    def result(verdict: dict[str, Any], whole: bool = False) -> OptimizeResult:
-        fields = rounds.fields((search.best_point, search.best_value), whole)
-        sweeps = watch.sweeps if watch is not None and watch.halted else search.counters[3]
-        return results.as_result(verdict | fields | {"nit": sweeps} | _findings(search, problem))
+    def result(verdict: dict[str, Any]) -> OptimizeResult:
+        answer: Answer = search.best_point, search.best_value
+        if (constraints := problem.constraints) is not None:
+            answer = search.best_point, search.best_value, search.best_outputs
+        fields = rounds.fields(answer, merit=constraints and constraints.merit)
+        if watch is not None and watch.halted:
+            fields["nit"] = watch.sweeps
+        return problem.result(search, verdict, fields)
 
     disp, watch = keys.flag("disp"), None
     on_sweep = print_and_report if disp else None if report.function is None else report
@@ -156,26 +164,14 @@ def _search(
         watch = SweepWatch(len(problem.box[0]), on_sweep, problem.max_sweeps)
     recalled = rounds.resume(partial(problem.rehearse, rounds.seed))
     search = problem.search(rounds.seed, rounds.trace, recalled, watch)
+    report.more_fields = partial(problem.step_fields, search)
     try:
         status = search.run()
     except BaseException as error:
         results.attach_partial(error, result)
         raise
     ending = problem.ending(Status.OUT_OF_MEMORY if rounds.trace.out_of_memory else status)
-    verdict = results.verdict(ending, keys.spellings, report.reason)
+    outcome = result(results.verdict(ending, keys.spellings, report.reason))
     if disp:
-        print(verdict["message"])
-    return result(verdict, whole=True)
-
-
-def _findings(search: Search, problem: GlobalProblem) -> dict[str, Floats]:
-    """The local minima and the boxes, as far as there is memory for them."""
-    size = len(problem.box[0])
-    fields = {"xl": np.empty((0, size)), "funl": np.empty(0)}
-    with contextlib.suppress(MemoryError):
-        minima, values = search.minima()
-        order = np.argsort(-values if problem.settings.maximize else values, kind="stable")
-        fields = {"xl": minima[order], "funl": values[order]}
-        if size == 2:
-            fields["boxes"] = np.stack(search.boxes(), axis=1)
-    return fields
+        print(outcome["message"])
+    return outcome

@@ -1,12 +1,14 @@
-"""From the arguments of `dfno` and `AskTell` to the local solver's settings."""
+"""From the arguments of `dfno` to the local solver, and from that to the result."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.machine import EPSILON
+from pynagdfo._core.merit import Merit
 from pynagdfo._core.objective import Objective
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.loop import Loop
@@ -14,9 +16,11 @@ from pynagdfo._local.settings import MAX_POINTS, MAX_VARIABLES, Settings, Status
 from pynagdfo._nag.keywords import LOCAL
 from pynagdfo._outcomes.codes import Ending
 from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS, STEP_LIMIT
+from pynagdfo.optimize.constraints import read_constraints
 from pynagdfo.optimize.conventions import arguments
 from pynagdfo.optimize.conventions.keywords import MAX_BATCH, SHARED, Keywords
-from pynagdfo.optimize.evaluation.rounds import Outline
+from pynagdfo.optimize.conventions.results import as_result
+from pynagdfo.optimize.evaluation.outline import Outline
 from pynagdfo.optimize.history.resume import Recalled
 from pynagdfo.optimize.scaling import Scales, first_scales
 
@@ -30,18 +34,58 @@ _CALLS_PER_VARIABLE = 500
 _DEFAULTS = {name: value for name, value in LOCAL.defaults(0).items() if name in Settings._fields}
 
 
-class LocalProblem(NamedTuple):
-    outline: Outline
-    start: Floats
-    box: tuple[Floats, Floats]
-    settings: Settings  # without its seed, which a history file may hold
-    max_steps: int | None
-    time_limit: float
-    monitor_frequency: int
-    feasible_only: bool
+class LocalProblem:
+    """The checked arguments of one solve. `settings` lacks the seed, which a history may hold."""
+
+    def __init__(self, x0: object, bounds: Any, keys: Keywords) -> None:
+        start = arguments.read_start(x0)
+        arguments.check_size(len(start), MAX_VARIABLES)
+        self.box = lower, upper = self._read_bounds(bounds, start)
+        self.start = np.minimum(np.maximum(start, lower), upper)
+        chosen = _chosen_fields(keys)
+        if "infinity" in chosen:
+            self.box = arguments.open_far_bounds(lower, upper, chosen["infinity"])
+        self.constraints = read_constraints(keys, self.box, self.start)
+        settings = self.settings = self._read_settings(keys, chosen)
+        seed = settings.seed if settings.seed >= 0 else keys.seed()
+        facts = settings.maximize, settings.noisy, settings.max_calls, seed, "batch" in chosen
+        self.outline = Outline(lower, upper, self.start, *facts)
+        self.max_steps = keys.count("maxiter")
+        self.time_limit: float = chosen.get("time_limit", math.inf)
+        self.monitor_frequency: int = chosen.get("monitor_frequency", 1)
+        self.feasible_only: bool = chosen.get("feasible_only", False)
+        if self.constraints is not None:
+            self.outline = self.constraints.attach(self.outline)
+            if self.feasible_only:
+                raise ValueError(
+                    "Task = Feasible Point cannot be used with constraints. To find a feasible "
+                    "point, let fun return 0 and pass target=1."
+                )
+
+    def _read_bounds(self, bounds: Any, start: Floats) -> tuple[Floats, Floats]:
+        return arguments.read_bounds(bounds, len(start))
+
+    def _read_settings(self, keys: Keywords, chosen: dict[str, Any]) -> Settings:
+        fields: dict[str, Any] = _DEFAULTS | {"max_calls": _CALLS_PER_VARIABLE * len(self.start)}
+        fields |= {name: value for name, value in chosen.items() if name in Settings._fields}
+        fields |= _scales(self.start, self.box, keys, chosen)
+        fields["noisy"] = chosen.get("noisy", fields["noise_level"] > 0)
+        if "objective_limit" not in chosen or fields["objective_limit"] == -math.inf:
+            fields["objective_limit"] = _limit(keys, fields["maximize"])
+        polytope = fields["polytope"] = self.constraints and self.constraints.polytope
+        if "points" in chosen or "first_points" in chosen:
+            free = len(polytope.free) if polytope else int((self.box[0] < self.box[1]).sum())
+            _check_points(fields["points"], chosen.get("first_points", 0), free)
+        return Settings(**fields)
+
+    def _objective(self) -> Merit | None:
+        return None
 
     def solver(self, seed: int, recalled: Recalled | None) -> Solver:
-        solver = Solver(self.start, *self.box, self.settings._replace(seed=seed))
+        merit = self._objective()
+        if self.constraints is not None:
+            merit = self.constraints.new_merit(merit)
+        solver = Solver(self.start, *self.box, self.settings._replace(seed=seed), merit)
         if recalled is not None:
             solver.recall(*recalled)
         return solver
@@ -52,36 +96,21 @@ class LocalProblem(NamedTuple):
     def ending(self, status: int) -> Ending:
         return STEP_LIMIT if status == Status.STOPPED_IN_MONITOR else LOCAL_ENDINGS[status]
 
+    def step_fields(self, solver: Solver, value: float) -> dict[str, object]:
+        """What a callback's `intermediate_result` holds beside the best point and the counts."""
+        return {} if self.constraints is None else self.constraints.so_far(solver.best_outputs)
 
-def read_local_problem(x0: object, bounds: arguments.Box | None, keys: Keywords) -> LocalProblem:
-    start = arguments.read_start(x0)
-    arguments.check_size(len(start), MAX_VARIABLES)
-    box = lower, upper = arguments.read_bounds(bounds, len(start))
-    start = np.minimum(np.maximum(start, lower), upper)
-    chosen = _chosen_fields(keys)
-    if "infinity" in chosen:
-        box = arguments.open_far_bounds(lower, upper, chosen["infinity"])
-    fields: dict[str, Any] = _DEFAULTS | {"max_calls": _CALLS_PER_VARIABLE * len(start)}
-    fields |= {name: value for name, value in chosen.items() if name in Settings._fields}
-    fields |= _scales(start, box, keys, chosen)
-    fields["noisy"] = chosen.get("noisy", fields["noise_level"] > 0)
-    if "objective_limit" not in chosen or fields["objective_limit"] == -math.inf:
-        fields["objective_limit"] = _limit(keys, fields["maximize"])
-    settings = Settings(**fields)
-    if "points" in chosen or "first_points" in chosen:
-        _check_points(settings.points, chosen.get("first_points", 0), int((lower < upper).sum()))
-    seed = settings.seed if settings.seed >= 0 else keys.seed()
-    facts = settings.maximize, settings.noisy, settings.max_calls, seed, "batch" in chosen
-    return LocalProblem(
-        outline=Outline(lower, upper, start, *facts),
-        start=start,
-        box=box,
-        settings=settings,
-        max_steps=keys.count("maxiter"),
-        time_limit=chosen.get("time_limit", math.inf),
-        monitor_frequency=chosen.get("monitor_frequency", 1),
-        feasible_only=chosen.get("feasible_only", False),
-    )
+    def result(
+        self, solver: Solver, verdict: dict[str, Any], fields: dict[str, Any]
+    ) -> OptimizeResult:
+        """`fields` are those that the evaluations give."""
+        result = as_result(verdict | fields | {"nit": solver.steps, "scale": solver.scales})
+        if self.constraints is not None:
+            own = np.array_equal(solver.best_x, fields["x"])
+            self.constraints.report(result, solver.multipliers if own else None)
+        if "outputs" in fields:
+            del result["outputs"], result["parts"]
+        return result
 
 
 def _chosen_fields(keys: Keywords) -> dict[str, Any]:

@@ -1,28 +1,21 @@
 """`dfno`: the local solver in SciPy's style."""
 
-import contextlib
 import os
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from pynagdfo._checks.arrays import Floats
-from pynagdfo._local.driver import Solver
-from pynagdfo._local.loop import Loop
-from pynagdfo._local.settings import Status
-from pynagdfo._nag.keywords import LOCAL, asks_for_log, logged_run
-from pynagdfo.optimize.conventions import results
+from pynagdfo._nag.keywords import LOCAL
+from pynagdfo.optimize.constraints import AnyConstraints
 from pynagdfo.optimize.conventions.arguments import Box, Seed
 from pynagdfo.optimize.conventions.callback import Callback
 from pynagdfo.optimize.conventions.callers import scipy_method
 from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
-from pynagdfo.optimize.conventions.wording import reworded
-from pynagdfo.optimize.evaluation.rounds import Rounds, Services
+from pynagdfo.optimize.evaluation.rounds import Services
 from pynagdfo.optimize.evaluation.task import make_task
-from pynagdfo.optimize.local_problem import NAMES, LocalProblem, read_local_problem
+from pynagdfo.optimize.local_problem import NAMES, LocalProblem
+from pynagdfo.optimize.local_solve import solve
 from pynagdfo.optimize.workers.runner import Workers
 
 
@@ -53,9 +46,11 @@ def dfno(
     jac: object = None,
     hess: object = None,
     hessp: object = None,
-    constraints: object = (),
+    constraints: AnyConstraints = (),
     batch: int | None = None,
     vectorized: bool = False,
+    response_bounds: Box | None = None,
+    ctol: float | None = None,
     **nag_options: object,
 ) -> OptimizeResult:
     """Find a local minimum of ``fun(x, *args)`` from `x0`, without derivatives.
@@ -105,12 +100,21 @@ def dfno(
         A CSV file that records each evaluation, and from which the next call resumes.
     history_label : str, optional
         Names the problem of that file, in place of a check of `x0` and `args`.
-    jac, hess, hessp, constraints
-        For ``minimize``. Derivatives are not used, and constraints are refused.
+    jac, hess, hessp
+        For ``minimize``. Derivatives are not used.
+    constraints : LinearConstraint, NonlinearConstraint or dict, or a sequence of them, optional
+        As for ``minimize``. Linear ones hold at every evaluated point, and nonlinear ones at a
+        success. At each point `fun` and then each constraint function is called once.
     batch : int, optional
         Choose about this many points for each round. Set it to the number of workers.
     vectorized : bool, optional
         Call `fun` once for a round of S points, with `x` of shape (n, S), to get S values.
+    response_bounds : Bounds or sequence of (min, max), optional
+        For one simulation that gives everything: `fun` returns the objective and then the
+        responses, and these are the limits of the responses.
+    ctol : float, optional
+        By how much a nonlinear constraint may be broken, as a share of its change when the
+        variables move by their own size.
     **nag_options
         NAG options such as ``dfo_maximum_slow_steps=0``, and SciPy's names such as ``maxfun``,
         ``f_target``, ``seed``, ``initial_tr_radius`` and ``final_tr_radius``.
@@ -121,61 +125,24 @@ def dfno(
         With `x`, `fun`, `nfev`, `nit`, `success`, `message` and `status`, which is the IFAIL of
         ``e04jef`` or 99 after StopIteration. `scale` holds the scales that were used, and
         `x_history` and `fun_history` all evaluations. `replayed` counts those that the history
-        file answered, and `recalled` the other rows of it that the solver started from.
+        file answered, and `recalled` the other rows of it that the solver started from. With
+        constraints, `constr` has their values, `maxcv` the largest violation, and `multipliers`
+        the change of `fun` for each unit by which a limit is raised.
 
     Notes
     -----
     An exception from `fun` or `callback`, or Ctrl-C, passes through. Its attribute
     ``partial_result`` holds the result so far.
     """
-    task = make_task(fun, args if isinstance(args, tuple) else (args,), vectorized)
     report = Callback(callback)
     named: dict[str, object] = {"maxfev": maxfev, "maxiter": maxiter, "batch": batch, "rng": rng}
     named |= {"tol": tol, "radius": radius, "scale": scale, "target": target, "disp": disp}
     named |= {"noisy": noisy, "noise_level": noise_level, "maximize": maximize}
     named |= {"jac": jac, "hess": hess, "hessp": hessp, "constraints": constraints}
+    named |= {"response_bounds": response_bounds, "ctol": ctol}
     keys = Keywords(LOCAL, NAMES, named, nag_options, options)
-    problem = read_local_problem(x0, bounds, keys)
+    problem = LocalProblem(x0, bounds, keys)
+    args = args if isinstance(args, tuple) else (args,)
+    task = make_task(fun, args, vectorized, problem.outline.form)
     services = Services(workers, history, history_label, progress)
-    with contextlib.ExitStack() as stack:
-        return _solve(problem, keys, Rounds(task, problem.outline, services, stack), report)
-
-
-def _make_loop(solver: Solver, problem: LocalProblem, keys: Keywords) -> Loop:
-    limits: dict[str, Any] = {
-        "time_limit": problem.time_limit,
-        "monitor_frequency": problem.monitor_frequency,
-    }
-    if (disp := bool(keys.flag("disp"))) or asks_for_log(keys.nag_options):
-        return logged_run(solver, problem.box, problem.settings, limits, keys.nag_options, disp)
-    return Loop(solver, len(problem.start), **limits)
-
-
-def _solve(
-    problem: LocalProblem, keys: Keywords, rounds: Rounds, report: Callback
-) -> OptimizeResult:
-    def keep_and_report(point: Floats, value: float, steps: int, calls: int) -> bool:
-        path["allvecs"].append(point.copy())
-        return report(point, value, steps, calls)
-
-    def result(verdict: dict[str, Any], whole: bool = False) -> OptimizeResult:
-        fields = rounds.fields((loop.best_point, loop.best_value), whole)
-        return results.as_result(
-            verdict | fields | {"nit": loop.steps, "scale": solver.scales} | path
-        )
-
-    solver = problem.solver(rounds.seed, rounds.resume(partial(problem.rehearse, rounds.seed)))
-    loop = _make_loop(solver, problem, keys)
-    path = {"allvecs": [problem.start.copy()]} if keys.flag("return_all") else {}
-    on_step = keep_and_report if path else None if report.function is None else report
-    if problem.feasible_only:
-        loop.stop(Status.FEASIBLE)
-    try:
-        loop.run(rounds.trace, on_step, problem.max_steps)
-    except BaseException as error:
-        results.attach_partial(error, result)
-        raise
-    ending = problem.ending(Status.OUT_OF_MEMORY if rounds.trace.out_of_memory else loop.status)
-    if (log := loop.log) is not None:
-        log.end(report.reason or reworded(ending.summary, keys.spellings), loop)
-    return result(results.verdict(ending, keys.spellings, report.reason), whole=True)
+    return solve(task, problem, keys, services, report)

@@ -135,8 +135,6 @@ def test_an_unknown_option_warns(solve):
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"constraints": {"type": "eq", "fun": sum}}, "constraints = .*bounds only"),
-        ({"constraints": [{"type": "eq", "fun": sum}]}, "constraints = .*bounds only"),
         ({"bounds": [(0, 1), (2, 1)]}, r"bounds\[1\] = \(2.0, 1.0\)"),
         ({"bounds": [(0, 1), (np.nan, 1)]}, r"bounds\[1\] = \(nan, 1.0\)"),
         ({"bounds": [0, 1]}, r"bounds = \[0, 1\]"),

@@ -32,10 +32,10 @@ def vector(name: str, values: object, size: int | None = None) -> Floats:
     raise ValueError(f"{name} = {brief(values)} must be a vector of {count} real numbers.")
 
 
-def read_start(x0: object, size: int | None = None) -> Floats:
-    start = vector("x0", x0, size)
+def read_start(x0: object, size: int | None = None, name: str = "x0") -> Floats:
+    start = vector(name, x0, size)
     if not all(map(math.isfinite, start.tolist())):
-        raise ValueError(f"x0 = {brief(x0)} must be finite.")
+        raise ValueError(f"{name} = {brief(x0)} must be finite.")
     return start
 
 
@@ -45,7 +45,14 @@ def _one_bound(bound: Any, missing: float) -> object:
     return missing if bound is None else bound
 
 
-def read_bounds(bounds: Box | None, size: int | None = None) -> tuple[Floats, Floats]:
+def open_side(side: Any, missing: float) -> list[object]:
+    """Lower or upper limits as a flat list, with `missing` for None."""
+    return [missing if limit is None else limit for limit in np.array(side, object).flat]
+
+
+def read_bounds(
+    bounds: Box | None, size: int | None = None, name: str = "bounds"
+) -> tuple[Floats, Floats]:
     """Lower and upper bounds from `Bounds` or from pairs, in which None is no bound."""
     if bounds is None and size is not None:
         return np.full(size, -math.inf), np.full(size, math.inf)
@@ -59,17 +66,21 @@ def read_bounds(bounds: Box | None, size: int | None = None) -> tuple[Floats, Fl
             ]
         except (TypeError, ValueError):
             raise ValueError(
-                f"bounds = {brief(bounds)} must be Bounds or (min, max) pairs."
+                f"{name} = {brief(bounds)} must be Bounds or (min, max) pairs."
             ) from None
         sides = [low for low, _ in pairs], [high for _, high in pairs]
-    lower, upper = (vector("each side of bounds", side, size) for side in sides)
+    lower, upper = (vector(f"each side of {name}", side, size) for side in sides)
+    check_ranges(name, lower, upper)
+    return lower, upper
+
+
+def check_ranges(name: str, lower: Floats, upper: Floats) -> None:
     for i, (low, high) in enumerate(zip(lower.tolist(), upper.tolist(), strict=True)):
         if not (low <= high and low < math.inf and high > -math.inf):
             raise ValueError(
-                f"bounds[{i}] = ({low!r}, {high!r}) holds no finite point: "
+                f"{name}[{i}] = ({low!r}, {high!r}) holds no finite point: "
                 "it must be (min, max) with min <= max."
             )
-    return lower, upper
 
 
 def open_far_bounds(lower: Floats, upper: Floats, infinity: float) -> tuple[Floats, Floats]:

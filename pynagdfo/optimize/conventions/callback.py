@@ -16,6 +16,7 @@ class Callback:
     def __init__(self, function: Callable[..., object] | None, *, true_stops: bool = False) -> None:
         self.function, self._true_stops = function, true_stops
         self._wants_result = False
+        self.more_fields: Callable[[float], dict[str, object]] | None = None  # given the value
         self.reason = ""  # how the user asked to stop
         if function is None:
             return
@@ -37,6 +38,8 @@ class Callback:
         try:
             if self._wants_result:
                 fields = {"x": point, "fun": value, "nit": iterations, "nfev": calls}
+                if self.more_fields is not None:
+                    fields |= self.more_fields(value)
                 reply = self.function(intermediate_result=as_result(fields))
             else:
                 reply = self.function(point)

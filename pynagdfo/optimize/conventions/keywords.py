@@ -22,19 +22,21 @@ MAX_COUNT = 2**53
 MAX_BATCH = 10_000
 _BUDGETS = "maxfev", "maxfun", "maxev", "max_nfev"
 _DERIVATIVES = "jac", "hess", "hessp"
+_DIFFERENCES = "2-point", "3-point", "cs"  # a caller who names one has no derivatives either
 SHARED = frozenset(
     (*_BUDGETS, *_DERIVATIVES, "maxiter", "batch", "maximize", "rng", "seed", "disp", "tol")
-) | {"target", "f_target", "f_min", "f_min_rtol", "f_tol", "constraints", "integrality"}
+) | {"target", "f_target", "f_min", "f_min_rtol", "f_tol", "integrality"}
+SHARED |= {"constraints", "response_bounds", "ctol"}
 
 _F_MIN_RTOL = 1e-4  # the default of direct and shgo
 _YES, _NO = ("YES", "ON", "TRUE", "MAXIMIZE"), ("NO", "OFF", "FALSE", "MINIMIZE")
-_BOUNDS_ONLY = "this solver handles bounds only"
 # Names, and likely slips for names, that must not be passed over with a warning.
 _REFUSED = (
     (r"max(?!cor$|ls$|cgit$).*|n?iters?|niter_success|nfev|budget", "limit the cost with maxfev"),
     (r".*(objective.calls|evaluations.limit)", "limit the cost with maxfev"),
     (r"time_?(out|limit)", "limit the cost with maxfev, or stop from a callback"),
-    (r"constr(aint|ains?)?|cons|(f_)?i?eqcons|[ab]_(ub|eq)", _BOUNDS_ONLY),
+    (r"constr(aint|ains?)?|cons|(f_)?i?eqcons|[ab]_(ub|eq)", "pass constraints"),
+    (r"responses?(_?(bound|limit)s?)?", "pass response_bounds"),
     (r"bound|bnds|lb|ub|lower|upper|ranges", "pass bounds"),
     (r"integer.*|integral|discrete", "the variables are continuous"),
     (r"initial_simplex", "pass the start as x0, and the size of the first steps as scale"),
@@ -89,15 +91,14 @@ class Keywords:
             warn(f"Unknown solver options: {', '.join(unknown)}")
 
     def _refuse_other_problems(self) -> None:
-        if not _is_empty(constraints := self.given.get("constraints")):
-            raise ValueError(f"constraints = {brief(constraints)} cannot be used: {_BOUNDS_ONLY}.")
         if "integrality" in self.given and np.any(self.given["integrality"]):
             raise ValueError(
                 f"integrality = {brief(self.given['integrality'])} cannot be used: the variables "
                 "are continuous. Solve once for each integer value, fixing it by equal bounds."
             )
         for name in _DERIVATIVES:
-            if self.given.get(name, False) is not False:
+            given = self.given.get(name, False)
+            if given is not False and not (isinstance(given, str) and given in _DIFFERENCES):
                 warn(f"This solver uses no derivatives ({name}).", RuntimeWarning)
 
     def one_of(self, ours: str, *others: str) -> str:
@@ -182,14 +183,14 @@ class Keywords:
         return value, (_F_MIN_RTOL if share is None else share) * (abs(value) or 1)
 
 
-def _is_empty(value: object) -> bool:
+def is_empty(value: object) -> bool:
     return value is None or (isinstance(value, list | tuple | dict) and not value)
 
 
 def _refuse_if_binding(name: str, value: object) -> None:
     if name == "minimizer_kwargs" and isinstance(value, Mapping):
         for key in ("constraints", "bounds", "args"):
-            if not _is_empty(value.get(key)):
+            if not is_empty(value.get(key)):
                 raise ValueError(f"minimizer_kwargs holds {key}, which cannot be used there.")
     for pattern, advice in _REFUSED:
         if value is not None and re.fullmatch(pattern, name.lower()):

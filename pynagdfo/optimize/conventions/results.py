@@ -2,17 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
 from scipy.optimize import OptimizeResult
 
-from pynagdfo._checks.arrays import Floats
 from pynagdfo._outcomes.codes import Ending
 from pynagdfo.optimize.conventions.wording import reworded
-
-Pair = tuple[Floats, float]
 
 _UNFINISHED = -1
 _CALLBACK = 99  # what scipy.optimize.minimize reports after StopIteration
@@ -38,24 +34,13 @@ def unfinished(message: str) -> dict[str, Any]:
     return {"success": False, "status": _UNFINISHED, "message": message}
 
 
-def best_pair(answer: Pair, others: Iterable[tuple[Floats, Floats]], maximize: bool) -> Pair:
-    """The solver's answer, unless one of the tables of points and values holds a better one."""
-    sign = -1.0 if maximize else 1.0
-    for points, values in others:
-        if len(values):
-            row = int(np.where(np.isfinite(values), sign * values, math.inf).argmin())
-            if math.isfinite(values[row]) and not sign * values[row] >= sign * answer[1]:
-                answer = points[row].copy(), float(values[row])
-    return answer
-
-
 def attach_partial(error: BaseException, result: Callable[[dict[str, Any]], Any]) -> None:
     """Give `error` the attribute `partial_result`, and a note for those who do not catch it."""
     with contextlib.suppress(Exception):  # nothing may take the place of the user's exception
         partial = result(unfinished(f"The solve was interrupted by {type(error).__name__}."))
         vars(error)["partial_result"] = partial
-        if math.isfinite(partial.fun):
+        if math.isfinite(value := partial.get("cost", partial.fun)):
             notes = [note for note in vars(error).get("__notes__", ()) if _NOTE not in note]
             point = partial.x.tolist() if len(partial.x) <= 20 else "partial_result.x"
-            note = f"{_NOTE}{partial.fun!r}, at {point}. See this exception's partial_result."
+            note = f"{_NOTE}{value!r}, at {point}. See this exception's partial_result."
             vars(error)["__notes__"] = [*notes, note]
