@@ -6,6 +6,7 @@ py.install_sources(
   'evaluations.pyi',
   'loop.pyi',
   'model/__init__.py',
+  'scaling.py',
   'search/__init__.py',
   'settings.py',
   'start/__init__.py',

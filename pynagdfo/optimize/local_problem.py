@@ -12,6 +12,7 @@ from pynagdfo._core.merit import Merit
 from pynagdfo._core.objective import Objective
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.loop import Loop
+from pynagdfo._local.scaling import Scales, first_scales
 from pynagdfo._local.settings import MAX_POINTS, MAX_VARIABLES, Settings, Status
 from pynagdfo._nag.keywords import LOCAL
 from pynagdfo._outcomes.codes import Ending
@@ -22,7 +23,7 @@ from pynagdfo.optimize.conventions.keywords import MAX_BATCH, SHARED, Keywords
 from pynagdfo.optimize.conventions.results import as_result
 from pynagdfo.optimize.evaluation.outline import Outline
 from pynagdfo.optimize.history.resume import Recalled
-from pynagdfo.optimize.scaling import Scales, first_scales
+from pynagdfo.optimize.scaling import given_units
 
 _FIRST_RADII = "initial_tr_radius", "rhobeg"
 _LAST_RADII = "final_tr_radius", "rhoend", "xatol", "xtol"
@@ -160,7 +161,8 @@ def _scale(given: object, lower: Floats, upper: Floats) -> object:
 def _scales(
     start: Floats, box: tuple[Floats, Floats], keys: Keywords, chosen: dict[str, Any]
 ) -> Scales:
-    scale, slow_radius = _scale(keys.given.get("scale"), *box), chosen.get("slow_radius")
+    scale = given_units(_scale(keys.given.get("scale"), *box), start)
+    slow_radius = chosen.get("slow_radius")
     radius, tol = chosen.get("start_radius"), chosen.get("final_radius")
     first, last = keys.spelled("radius"), keys.spelled("tol")
     scales = first_scales(start, *box, scale, radius, tol, slow_radius)

@@ -14,6 +14,7 @@ from pynagdfo._checks.scalars import as_real, brief, integer, integer_within
 from pynagdfo._core.merit import Merit
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.loop import Loop
+from pynagdfo._local.scaling import first_scales
 from pynagdfo._local.settings import MAX_VARIABLES, Settings, Status
 from pynagdfo._nag.e04.local_solve import checked_start
 from pynagdfo._nag.errors.outcomes import OLDER_ARGUMENT, OLDER_INTEGER, OLDER_REAL
@@ -103,8 +104,6 @@ def default_settings(
     start: Floats, lower: Floats, upper: Floats, max_calls: int, accuracy: float, **others: Any
 ) -> Settings:
     """As for `dfno`: each variable has the scale of its start, and `accuracy` is relative to it."""
-    from pynagdfo.optimize.scaling import first_scales
-
     fields: dict[str, Any] = {**first_scales(np.clip(start, lower, upper), lower, upper)}
     fields["final_radius"] = min(max(accuracy, FINEST), fields["start_radius"] / 10)
     return Settings(max_calls=max_calls, **fields | others)
