@@ -82,6 +82,7 @@ class Output(NamedTuple):
     target: Any
     shape: Shape
     integers: bool = False
+    first: int = 0  # where in a vector `write` starts; `shape` counts from the vector's start
 
     def view(self) -> NDArray[Any] | None:
         """The elements that we may write; None for a list. Refuses what cannot hold them."""
@@ -128,12 +129,12 @@ class Output(NamedTuple):
         if view is not None:
             if view.ndim > block.ndim:
                 view = view[:, 0]
-            view[tuple(map(slice, block.shape))] = block
+            view[self.first :][tuple(map(slice, block.shape))] = block
         elif self._is_nested():
-            for row, items in zip(self.target, np.c_[block].tolist(), strict=False):
+            for row, items in zip(self.target[self.first :], np.c_[block].tolist(), strict=False):
                 row[: len(items)] = items
         else:
-            self.target[: block.size] = block.ravel(order="F").tolist()
+            self.target[self.first : self.first + block.size] = block.ravel(order="F").tolist()
 
 
 class MatrixOutput(NamedTuple):
@@ -154,13 +155,12 @@ class MatrixOutput(NamedTuple):
         return self._whole().view()
 
     def write(self, values: ArrayLike) -> None:
-        if not _is_flat(self.target):
-            self._whole().write(values)
+        whole = self._whole()
+        if len(whole.shape) == 2:
+            whole.write(values)
             return
-        view = self.view()
-        for j, column in enumerate(np.transpose(values).tolist()):
-            place = slice(j * self.leading, j * self.leading + len(column))
-            (self.target if view is None else view)[place] = column
+        for j, column in enumerate(np.transpose(values)):
+            whole._replace(first=j * self.leading).write(column)
 
 
 def check_outputs(*outputs: Output) -> None:

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._checks.scalars import integer_within
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.e04 import bobyqa, shortcuts
+from pynagdfo._nag.e04 import bobyqa, residuals, shortcuts
 from pynagdfo._nag.e04.handle import Handle, check_room, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
+from pynagdfo._nag.e04.reverse import e04fgc as e04fgc
 from pynagdfo._nag.e04.reverse import e04jec as e04jec
 from pynagdfo._nag.errors.outcomes import BAD_INTEGER
 from pynagdfo._nag.errors.reporting import CCall, NagError
@@ -19,12 +20,15 @@ from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Unit
 
 __all__ = [
+    "e04ffc",
+    "e04fgc",
     "e04jcc",
     "e04jdc",
     "e04jec",
     "e04rac",
     "e04rgc",
     "e04rhc",
+    "e04rmc",
     "e04ryc",
     "e04rzc",
     "e04zmc",
@@ -55,6 +59,18 @@ def e04rgc(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, fail: NagError |
     with CCall("e04rgc", fail):
         if not shortcuts.define_objective(handle, nnzfd, idxfd):
             idle(handle).define_objective(nnzfd, idxfd)
+
+
+def e04rmc(
+    handle: Handle | None, nres: int, isparse: int, nnzrd: int, irowrd: ArrayLike | None,
+    icolrd: ArrayLike | None, fail: NagError | None,
+) -> None:  # fmt: skip
+    """Declare a sum of `nres` squared residuals, as `e04rmf` does.
+
+    Fails with NE_HANDLE, NE_PHASE, NE_INT or NE_INTARR.
+    """
+    with CCall("e04rmc", fail):
+        idle(handle).define_residuals(nres, isparse, nnzrd, irowrd, icolrd)
 
 
 def e04rhc(
@@ -168,6 +184,20 @@ def e04jdc(
         objective = callbacks.local_objective(problem, objfun, comm)
         monitor = callbacks.local_monitor(problem, monit, comm)
         solve_in_place(problem, objective, monitor, x, rinfo, stats)
+
+
+def e04ffc(
+    handle: Handle | None, objfun: Callable[..., int | None] | None,
+    monit: Callable[..., int | None] | None, nvar: int, x: Writable, nres: int, rx: Writable,
+    rinfo: Writable, stats: Writable, comm: object, fail: NagError | None,
+) -> None:  # fmt: skip
+    """Minimize the sum of the squared residuals from `x`, as `e04fff` does.
+
+    `objfun(nvar, x, nres, rx, inform, comm)` fills `rx`, and returns None or `inform`. `monit`,
+    `comm` and `fail` are as in `e04jdc`.
+    """
+    with CCall("e04ffc", fail):
+        residuals.solve(handle, objfun, monit, nvar, x, nres, rx, rinfo, stats, comm)
 
 
 def e04jcc(

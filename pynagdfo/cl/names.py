@@ -79,6 +79,9 @@ nag_opt_handle_opt_get = _e04.e04znc
 nag_opt_handle_opt_set_file = _e04.e04zpc
 nag_opt_handle_solve_dfno = _e04.e04jdc
 nag_opt_handle_solve_dfno_rcomm = _e04.e04jec
+nag_opt_handle_set_nlnls = _e04.e04rmc
+nag_opt_handle_solve_dfls = _e04.e04ffc
+nag_opt_handle_solve_dfls_rcomm = _e04.e04fgc
 nag_opt_bounds_bobyqa_func = _e04.e04jcc
 nag_opt_bounds_qa_no_deriv = _e04.e04jcc
 nag_opt_uncon_simplex = nag_opt_simplex_easy = _older.e04cbc

@@ -5,9 +5,10 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._nag import callbacks
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.e04 import bobyqa, shortcuts
+from pynagdfo._nag.e04 import bobyqa, residuals, shortcuts
 from pynagdfo._nag.e04.handle import Handle, free, idle, valid
 from pynagdfo._nag.e04.local_arguments import solve_in_place
+from pynagdfo._nag.e04.reverse import e04fgf as e04fgf
 from pynagdfo._nag.e04.reverse import e04jef as e04jef
 from pynagdfo._nag.errors.outcomes import BOBYQA_ARGUMENT
 from pynagdfo._nag.errors.reporting import FortranCall
@@ -16,6 +17,9 @@ from pynagdfo._nag.io.units import Unit
 from pynagdfo._outcomes.codes import Refusal
 
 __all__ = [
+    "e04fff",
+    "e04ffu",
+    "e04fgf",
     "e04jcf",
     "e04jcp",
     "e04jdf",
@@ -24,6 +28,7 @@ __all__ = [
     "e04raf",
     "e04rgf",
     "e04rhf",
+    "e04rmf",
     "e04ryf",
     "e04rzf",
     "e04zmf",
@@ -56,6 +61,21 @@ def e04rgf(handle: Handle | None, nnzfd: int, idxfd: ArrayLike, ifail: int) -> i
         return 0
     with FortranCall("e04rgf", ifail) as call:
         idle(handle).define_objective(nnzfd, idxfd)
+    return call.ifail
+
+
+def e04rmf(
+    handle: Handle | None, nres: int, isparse: int, nnzrd: int, irowrd: ArrayLike | None,
+    icolrd: ArrayLike | None, ifail: int,
+) -> int:  # fmt: skip
+    """Declare that the objective is the sum of the squares of `nres` residuals; 0 removes it.
+
+    With `isparse` = 1, residual `icolrd[k]` depends on variable `irowrd[k]`, both counted from 1,
+    for each k below `nnzrd`. That pattern is only checked, and with `isparse` = 0 it is not read.
+    Returns `ifail`: 1 bad handle; 2 a solve is under way; 6 a bad count; 8 bad indices.
+    """
+    with FortranCall("e04rmf", ifail) as call:
+        idle(handle).define_residuals(nres, isparse, nnzrd, irowrd, icolrd)
     return call.ifail
 
 
@@ -188,6 +208,34 @@ def e04jdu(
 
     It is called after every DFO Monitor Frequency steps, with the best point so far in `x`.
     """
+    return 0
+
+
+def e04fff(
+    handle: Handle | None, objfun: Callback, monit: Callback, nvar: int, x: Writable, nres: int,
+    rx: Writable, rinfo: Writable, stats: Writable, iuser: object, ruser: object, cpuser: object,
+    ifail: int,
+) -> int:  # fmt: skip
+    """Minimize the sum of the squared residuals, from `x`. Returns `ifail`.
+
+    `x` receives the best point, `rx` its residuals and `rinfo[0]` their sum of squares.
+    `objfun(nvar, x, nres, rx, inform, iuser, ruser, cpuser)` fills `rx` in place, and returns None
+    or `inform`: -1 if the evaluation failed, -2 to stop. `monit` is `e04ffu`, or has its arguments.
+    Either may be compiled code, as in `e04jdf`. `rinfo`, `stats` and `ifail` are as in `e04fgf`.
+    """
+    with FortranCall("e04fff", ifail) as call:
+        watch = None if monit is e04ffu else monit
+        residuals.solve(
+            handle, objfun, watch, nvar, x, nres, rx, rinfo, stats, iuser, ruser, cpuser
+        )
+    return call.ifail
+
+
+def e04ffu(
+    nvar: int, x: ArrayLike, inform: int, rinfo: ArrayLike, stats: ArrayLike, iuser: object,
+    ruser: object, cpuser: object,
+) -> int:  # fmt: skip
+    """The monitor for `e04fff` that does nothing. One of your own is called as in `e04jdf`."""
     return 0
 
 

@@ -1,4 +1,4 @@
-"""NAG's older minimizers in the Fortran style. The local solver serves them all."""
+"""NAG's older minimizers and fits in the Fortran style. The local solver serves them all."""
 
 import sys
 
@@ -6,10 +6,27 @@ from numpy.typing import ArrayLike
 
 from pynagdfo._checks.arrays import Writable
 from pynagdfo._nag.callbacks import Callback
-from pynagdfo._nag.older import interval, quasi_newton, simplex
+from pynagdfo._nag.errors.outcomes import OLDER_ARGUMENT
+from pynagdfo._nag.errors.reporting import FortranCall
+from pynagdfo._nag.older import gauss_newton, interval, quasi_newton, simplex
 from pynagdfo._nag.older.shared import conclude, global_routine
+from pynagdfo._outcomes.codes import Ending
 
-__all__ = ["e04aba", "e04abf", "e04cbf", "e04cbk", "e04cca", "e04ccf", "e04jaf", "e04jyf"]
+__all__ = [
+    "e04aba",
+    "e04abf",
+    "e04cbf",
+    "e04cbk",
+    "e04cca",
+    "e04ccf",
+    "e04fcf",
+    "e04fdf",
+    "e04fdz",
+    "e04fyf",
+    "e04jaf",
+    "e04jyf",
+    "e04ycf",
+]
 
 IntervalResults = tuple[float, float, float, float, int, float, float, int]
 
@@ -124,3 +141,88 @@ def e04aba(
     """As `e04abf`, but the function is `funct(xc, fc, iuser, ruser)`."""
     solve = interval.Solve(e1, e2, a, b, maxcal)
     return conclude("e04aba", ifail, solve, lambda: solve.run(funct, iuser, ruser))
+
+
+def e04fyf(
+    m: int, n: int, lsfun1: Callback, x: Writable, fsumsq: float, w: Writable, lw: int,
+    iuser: object, ruser: object, ifail: int,
+) -> tuple[float, int]:  # fmt: skip
+    """Minimize the sum of the squares of `m` residuals. Returns `(fsumsq, ifail)`.
+
+    `lsfun1(m, n, xc, fvec, iuser, ruser)` fills `fvec` in place. `x` holds the start and receives
+    the best point. `lw` >= 7n + n^2 + 2mn + 3m + n(n - 1)/2, or 9 + 5m if n = 1.
+
+    For `e04ycf`, the singular values of the Jacobian at `x` go to `w[ns : ns + n]`, where
+    ns = 6n + 2m + mn + max(1, n(n - 1)/2). The matrix V follows them, column by column.
+
+    `ifail` on exit: 1 bad input; 2 400n evaluations were made; 3 no minimum was confirmed; 4 the
+    Jacobian is not finite; 5 probably a minimum, but noisy.
+    """
+    solve = gauss_newton.EasySolve(lsfun1, iuser, ruser)
+    return conclude("e04fyf", ifail, solve, lambda: solve.run(m, n, x, 1, w, lw))
+
+
+def e04fdf(
+    m: int, n: int, x: Writable, fsumsq: float, iw: object, liw: int, w: Writable, lw: int,
+    ifail: int, *, lsfun1: Callback = ...,
+) -> tuple[float, int]:  # fmt: skip
+    """The predecessor of `e04fyf`. Returns `(fsumsq, ifail)`. `iw` is not used; `liw` >= 1.
+
+    The residuals come from `lsfun1(m, n, xc, fvecc)`. As in Fortran, that is the function of this
+    name in the calling module or in the main program, unless you pass one.
+    """
+    solve = gauss_newton.EasySolve(global_routine("lsfun1", lsfun1, sys._getframe(1)))
+    return conclude("e04fdf", ifail, solve, lambda: solve.run(m, n, x, liw, w, lw))
+
+
+def e04fcf(
+    m: int, n: int, lsqfun: Callback, lsqmon: Callback, iprint: int, maxcal: int, eta: float,
+    xtol: float, stepmx: float, x: Writable, fsumsq: float, fvec: Writable, fjac: Writable,
+    ldfjac: int, s: Writable, v: Writable, ldv: int, niter: int, nf: int,
+    iw: object, liw: int, w: object, lw: int, ifail: int,
+) -> tuple[float, int, int, int]:  # fmt: skip
+    """As `e04fyf`, with more control and more results. Returns `(fsumsq, niter, nf, ifail)`.
+
+    `lsqfun(iflag, m, n, xc, fvec, iw, liw, w, lw)` fills `fvec`, and returns None, or a negative
+    `iflag` to stop. `iw` and `w` are only passed on. `lsqmon` is `e04fdz`, or has its arguments.
+    `xtol` is the accuracy in x, and `maxcal` limits the evaluations. `eta` and `stepmx` are only
+    checked. `fvec`, `fjac`, `s` and `v` receive the residuals at `x`, their Jacobian, its singular
+    values and its right singular vectors.
+
+    `ifail` on exit: `iflag` if that was negative; 1 bad input; 2 `maxcal` evaluations were made;
+    3 no minimum was confirmed; 4 the Jacobian is not finite.
+    """
+    solve = gauss_newton.FullSolve(lsqfun, None if lsqmon is e04fdz else lsqmon, iw, liw, w, lw)
+
+    def run() -> Ending:
+        solve.check_workspace(m, n, liw, lw)
+        return solve.run(m, n, iprint, maxcal, eta, xtol, stepmx, x, fvec, fjac, ldfjac, s, v, ldv)
+
+    return conclude("e04fcf", ifail, solve, run)
+
+
+def e04fdz(
+    m: int, n: int, xc: ArrayLike, fvec: ArrayLike, fjac: ArrayLike, ldfjac: int, s: ArrayLike,
+    igrade: int, niter: int, nf: int, iw: object, liw: int, w: object, lw: int,
+) -> None:  # fmt: skip
+    """The monitor for `e04fcf` that does nothing. One of your own takes the same arguments.
+
+    It is called after every `iprint` steps and at the end; with `iprint` = 0 only at the end, and
+    with a negative one never. `fjac` is the present estimate of the Jacobian at the best point
+    `xc`, `s` its singular values and `igrade` its rank.
+    """
+
+
+def e04ycf(
+    job: int, m: int, n: int, fsumsq: float, s: ArrayLike, v: Writable, ldv: int, cj: Writable,
+    work: object, ifail: int,
+) -> int:  # fmt: skip
+    """The covariance of fitted parameters, from the `s` and `v` of `e04fcf` or `e04fyf`.
+
+    `job` = -1 puts the whole matrix in `v`, 0 puts its diagonal in `cj`, and j > 0 puts column j
+    there. Returns `ifail`: 1 bad input; 2 all singular values are 0. Above 2 it is a warning that
+    the rank is only `ifail` - 2, and the result is then that of the pseudo-inverse.
+    """
+    with FortranCall("e04ycf", ifail, bad_argument=OLDER_ARGUMENT) as call:
+        gauss_newton.covariance(job, m, n, fsumsq, s, v, ldv, cj).raise_if_failed()
+    return call.ifail

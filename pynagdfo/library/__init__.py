@@ -1,1 +1,1 @@
-"""Stands in for `naginterfaces.library`: the solvers in `glopt` and `opt`."""
+"""Stands in for `naginterfaces.library`: the solvers in `glopt` and `opt`, and some utilities."""

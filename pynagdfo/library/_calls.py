@@ -13,7 +13,7 @@ from pynagdfo._checks import arrays
 from pynagdfo._checks.scalars import brief
 from pynagdfo._nag.callbacks import python_callable
 from pynagdfo._nag.io.units import UNITS
-from pynagdfo._outcomes.codes import NO_MEMORY, SUCCESS, Ending, Refusal
+from pynagdfo._outcomes.codes import NO_MEMORY, SUCCESS, Ending, Outcome, Refusal
 from pynagdfo.base import utils
 
 
@@ -70,16 +70,36 @@ class Call:
         self, name: str, function: object, data: object, stop: object
     ) -> Callable[..., Any]:
         """A callback that gets `data` if there is any, and returns `stop` when asked to."""
-        callback, extra = python_callable(name, function), () if data is None else (data,)
+        callback = self.plain(name, function, data)
 
         def guarded(*arguments: object) -> object:
             try:
-                return callback(*arguments, *extra)
+                return callback(*arguments)
             except utils.UserCallbackTerminate:
                 self.terminated = True
                 return stop
 
         return guarded
+
+    def plain(self, name: str, function: object, data: object) -> Callable[..., Any]:
+        """A callback that gets `data` if there is any. To stop the solve it needs `attempt`."""
+        callback, extra = python_callable(name, function), () if data is None else (data,)
+        return lambda *arguments: callback(*arguments, *extra)
+
+    def attempt(self, run: Callable[..., Ending], *arguments: object) -> Ending:
+        """For a solver that delivers its results when a callback raises an exception."""
+        try:
+            return run(*arguments)
+        except utils.UserCallbackTerminate:
+            self.terminated = True
+            return Ending(Outcome(-1), "A callback requested termination")
+
+    def fill(self, name: str, target: arrays.Floats, values: Any) -> None:
+        """Store an array that the callback `name` returned."""
+        if np.shape(values) != target.shape:
+            message = f"{name} returned {brief(values)}, which must have the shape {target.shape}."
+            raise self._report(utils.NagShapeError, None, message)
+        target[...] = values
 
     def handle_objfun(self, objfun: object, data: object) -> Callable[..., object] | None:
         """The objective of a solver on a handle, with the arguments of e04jdf's."""
@@ -100,11 +120,14 @@ class Call:
 
         return full_form
 
-    def finish(self, ending: Ending, results: object, warning: type[utils.NagWarning]) -> None:
-        """Warn of a solve that ended early. The results ride along, should that raise."""
+    def finish(self, ending: Ending, results: object, kind: type[Exception]) -> None:
+        """Warn of a solve that ended early, or raise if `kind` is no warning, with the results."""
         errno = ending.outcome.ifail
         if ending.outcome == NO_MEMORY:
             raise self._report(utils.NagException, errno, ending.message, results)
         if ending.outcome != SUCCESS:
-            kind = utils.NagCallbackTerminateWarning if self.terminated else warning
-            warnings.warn(self._report(kind, errno, ending.message, results), stacklevel=3)
+            kind = utils.NagCallbackTerminateWarning if self.terminated else kind
+            report = self._report(kind, errno, ending.message, results)
+            if not isinstance(report, Warning):
+                raise report
+            warnings.warn(report, stacklevel=3)

@@ -1,7 +1,13 @@
 py.install_sources(
   '__init__.py',
   '_calls.py',
+  '_older.py',
+  'file.py',
   'glopt.py',
+  'info.py',
+  'machine.py',
+  'math.py',
   'opt.py',
+  'time.py',
   subdir: 'pynagdfo/library',
 )

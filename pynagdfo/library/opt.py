@@ -1,8 +1,9 @@
-"""The handle and the local solver, under the names of `naginterfaces.library.opt`.
+"""The handle and the local solvers, under the names of `naginterfaces.library.opt`.
 
 Bad input raises `NagValueError`, whose `errno` is the IFAIL of the E04 routine.
 """
 
+import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -12,16 +13,18 @@ from numpy.typing import ArrayLike
 from pynagdfo._checks.arrays import Floats, Writable
 from pynagdfo._local.settings import Status
 from pynagdfo._nag import callbacks
-from pynagdfo._nag.e04 import bobyqa, local_solve
+from pynagdfo._nag.e04 import bobyqa, local_solve, residuals
 from pynagdfo._nag.e04.handle import Handle, free, idle, valid
 from pynagdfo._nag.e04.local_run import MEASURES, LocalRun
 from pynagdfo._nag.e04.reverse import communicate
+from pynagdfo._nag.errors.outcomes import HALF_A_PATTERN
 from pynagdfo._nag.io.units import Unit
-from pynagdfo._outcomes.codes import SUCCESS, Code, EndedEarly, Ending
+from pynagdfo._outcomes.codes import SUCCESS, Code, EndedEarly, Ending, Refusal
 from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 from pynagdfo.base import utils
 from pynagdfo.base.utils import FileObjManager
 from pynagdfo.library._calls import Call
+from pynagdfo.library._older import *  # noqa: F403
 
 
 class HandleSolveDfnoReturnData(NamedTuple):
@@ -33,6 +36,13 @@ class HandleSolveDfnoReturnData(NamedTuple):
 class HandleSolveDfnoRcommReturnData(NamedTuple):
     irevcm: int
     neval: int
+    rinfo: Floats
+    stats: Floats
+
+
+class HandleSolveDflsReturnData(NamedTuple):
+    x: Floats
+    rx: Floats
     rinfo: Floats
     stats: Floats
 
@@ -56,6 +66,18 @@ def handle_set_nlnobj(handle: Handle, idxfd: ArrayLike | None = None) -> None:
             idxfd = range(1, valid(handle).size + 1)
         (count,) = call.shape("idxfd", idxfd, 1)
         idle(handle).define_objective(count, idxfd)
+
+
+def handle_set_nlnls(
+    handle: Handle, nres: int, irowrd: ArrayLike | None = None, icolrd: ArrayLike | None = None
+) -> None:
+    """Declare a sum of `nres` squared residuals. A pattern is checked as by `pynagdfo.e04rmf`."""
+    with Call("opt.handle_set_nlnls") as call:
+        if (irowrd is None) != (icolrd is None):
+            raise Refusal(HALF_A_PATTERN, "irowrd and icolrd must both be given, or neither.")
+        count = 0 if irowrd is None else len(call.vector("irowrd", irowrd))
+        columns = None if icolrd is None else call.vector("icolrd", icolrd, count)
+        idle(handle).define_residuals(nres, irowrd is not None, count, irowrd, columns)
 
 
 def handle_set_simplebounds(handle: Handle, bl: ArrayLike, bu: ArrayLike) -> None:
@@ -136,15 +158,88 @@ def handle_solve_dfno_rcomm(
     `x` (`nvar` by `maxeval`) and `f` (`maxeval`) change in place, and their shapes give those two
     sizes. The protocol is that of `pynagdfo.e04jef`; an early end gives a warning.
     """
-    rinfo, stats, ending = np.zeros(MEASURES), np.zeros(MEASURES), Ending(SUCCESS, "")
     with Call("opt.handle_solve_dfno_rcomm", io_manager) as call:
         (width,), shape = call.shape("f", f, 1), call.shape("x", x, 1, 2)
         size = shape[0] if len(shape) == 2 else shape[0] // max(width, 1)
-        try:
-            flags = communicate(handle, irevcm, width, size, x, f, rinfo, stats, call.units)
-        except EndedEarly as end:
-            flags, ending = (0, 0), end.ending
-    results = HandleSolveDfnoRcommReturnData(*flags, rinfo, stats)
+        results, ending = _exchange(call, handle, irevcm, width, size, x, f)
+    call.finish(ending, results, _warning_for(ending))
+    return results
+
+
+def _exchange(
+    call: Call, handle: Handle, irevcm: int, width: int, size: int, x: Writable, f: Writable,
+    nres: object = ...,
+) -> tuple[HandleSolveDfnoRcommReturnData, Ending]:  # fmt: skip
+    rinfo, stats, ending = np.zeros(MEASURES), np.zeros(MEASURES), Ending(SUCCESS, "")
+    try:
+        flags = communicate(handle, irevcm, width, size, x, f, rinfo, stats, call.units, nres)
+    except EndedEarly as end:
+        flags, ending = (0, 0), end.ending
+    return HandleSolveDfnoRcommReturnData(*flags, rinfo, stats), ending
+
+
+def _takes_inform(objfun: Callable[..., object], data: object) -> bool:
+    """Programs for NAG's first Python release have `objfun(x, nres[, data])`."""
+    try:
+        given = inspect.signature(objfun).bind(*range(3 if data is None else 4))
+    except TypeError:
+        return False
+    except ValueError:  # it has no signature
+        return True
+    return given.arguments.get("data") != 2
+
+
+def handle_solve_dfls(
+    handle: Handle, objfun: Callable[..., object], x: ArrayLike, nres: int,
+    monit: Callable[..., object] | None = None, data: object = None,
+    io_manager: FileObjManager | None = None,
+) -> HandleSolveDflsReturnData:  # fmt: skip
+    """Minimize a sum of squares from `x`, and return the named tuple (x, rx, rinfo, stats).
+
+    `objfun(x, nres, inform[, data])` returns `(rx, inform)`; one without `inform` returns `rx`.
+    The rest is as in `handle_solve_dfno`.
+    """
+
+    def full_objfun(_size: int, x: Floats, count: int, rx: Floats, inform: int) -> Any:
+        reply = evaluate(x, count, inform) if takes_inform else evaluate(x, count)
+        if isinstance(reply, tuple) and len(reply) == 2 and not isinstance(reply[0], float):
+            reply, inform = reply
+        if inform >= 0:
+            call.fill("objfun", rx, reply)
+        return inform
+
+    with Call("opt.handle_solve_dfls", io_manager) as call:
+        problem, start = idle(handle), call.vector("x", x)
+        problem.check_size(len(start))
+        count, evaluate = (
+            problem.check_residuals(nres),
+            call.stoppable("objfun", objfun, data, (None, -2)),
+        )
+        takes_inform = _takes_inform(objfun, data)
+        objective = residuals.objective(problem, full_objfun)
+        monitor = callbacks.local_monitor(problem, call.handle_monit(monit, data))
+        runs: list[LocalRun] = []
+        ending = local_solve.solve(
+            problem, start, objective, monitor, runs.append, units=call.units, residuals=count
+        )
+    results = HandleSolveDflsReturnData(
+        runs[0].best_point, runs[0].best_outputs, *runs[0].measures()
+    )
+    call.finish(ending, results, _warning_for(ending))
+    return results
+
+
+def handle_solve_dfls_rcomm(
+    handle: Handle, irevcm: int, x: Writable, rx: Writable, io_manager: FileObjManager | None = None
+) -> HandleSolveDfnoRcommReturnData:
+    """One call of a fit by reverse communication; returns (irevcm, neval, rinfo, stats).
+
+    `x` (`nvar` by `maxeval`) and `rx` (`nres` by `maxeval`) change in place, and their shapes give
+    those sizes. The protocol is that of `pynagdfo.e04fgf`; an early end gives a warning.
+    """
+    with Call("opt.handle_solve_dfls_rcomm", io_manager) as call:
+        (size, *width), (count, *_) = call.shape("x", x, 1, 2), call.shape("rx", rx, 1, 2)
+        results, ending = _exchange(call, handle, irevcm, min(width, default=1), size, x, rx, count)
     call.finish(ending, results, _warning_for(ending))
     return results
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pynagdfo._checks import arrays
 from pynagdfo._checks.bounds import checked_bounds
+from pynagdfo._checks.machine import LARGEST_INTEGER
 from pynagdfo._checks.scalars import brief, integer, integer_within, text
 from pynagdfo._local.settings import MAX_VARIABLES
 from pynagdfo._nag.errors import outcomes
@@ -26,6 +27,7 @@ class Handle:
 
     __slots__ = (
         "__weakref__",
+        "_residuals",
         "advisory",
         "bounds",
         "chosen",
@@ -38,7 +40,8 @@ class Handle:
     def __init__(self, size: object) -> None:
         self.size = integer_within("nvar", size, 0, MAX_VARIABLES, outcomes.BAD_INTEGER)
         self.bounds = _NO_LOWER[: self.size], _NO_UPPER[: self.size]
-        self.has_objective = False
+        self.has_objective = False  # a general one, which replaces any residuals
+        self._residuals = 0
         self.chosen: dict[str, Value] = {}  # the options that the user has set
         self.solve: Any = None  # the LocalRun that is under way
         self.freed = False
@@ -77,6 +80,45 @@ class Handle:
                 )
             previous = index
         self.has_objective = True
+
+    @property
+    def residuals(self) -> int:
+        """Their number, if the objective is a sum of squares; otherwise 0."""
+        return 0 if self.has_objective else self._residuals
+
+    def define_residuals(
+        self, count: object, sparse: object, entries: object, variables: object, residuals: object
+    ) -> None:
+        """The solver takes the Jacobian as dense, so a pattern is only checked."""
+        count = integer_within("nres", count, 0, LARGEST_INTEGER, outcomes.BAD_INTEGER)
+        if count and integer_within("isparse", sparse, 0, 1, outcomes.BAD_INTEGER):
+            entries = integer_within("nnzrd", entries, 1, LARGEST_INTEGER, outcomes.BAD_INTEGER)
+            rows = arrays.read_integers("irowrd", variables, entries)
+            columns = arrays.read_integers("icolrd", residuals, entries)
+            seen = set()
+            for k, pair in enumerate(zip(rows, columns, strict=True), 1):
+                if pair in seen or not (0 < pair[0] <= self.size and 0 < pair[1] <= count):
+                    raise Refusal(
+                        outcomes.BAD_PATTERN,
+                        f"On entry, irowrd({k}) = {pair[0]} and icolrd({k}) = {pair[1]}. "
+                        f"Constraint: 1 <= irowrd <= nvar = {self.size}, 1 <= icolrd <= nres = "
+                        f"{count}, and no pair is repeated.",
+                    )
+                seen.add(pair)
+        self.has_objective, self._residuals = False, count
+
+    def check_residuals(self, count: object) -> int:
+        """Their number, which a least-squares solver was given as `count`."""
+        if not self.residuals:
+            message = "The model in handle has no residuals. Declare them with e04rmf or e04rmc."
+            raise Refusal(outcomes.UNSUPPORTED_MODEL, message)
+        if integer("nres", count) != self.residuals:
+            raise Refusal(
+                outcomes.MISMATCH,
+                f"On entry, nres = {brief(count)}. Constraint: nres = {self.residuals}, "
+                "the number of residuals in the handle.",
+            )
+        return self.residuals
 
     def define_bounds(self, size: object, lower_bounds: object, upper_bounds: object) -> None:
         self.check_size(size)

@@ -15,8 +15,8 @@ def points_output(x: object, size: int, width: int) -> Output:
     return Output("x", x, (size, width))
 
 
-def values_output(f: object, width: int) -> Output:
-    return Output("f", f, (width,))
+def values_output(f: object, width: int, residuals: int) -> Output:
+    return Output("rx", f, (residuals, width)) if residuals else Output("f", f, (width,))
 
 
 def measure_outputs(rinfo: object, stats: object) -> tuple[Output, Output]:
@@ -24,19 +24,20 @@ def measure_outputs(rinfo: object, stats: object) -> tuple[Output, Output]:
 
 
 def reverse_outputs(
-    size: int, width: int, x: object, f: object, rinfo: object, stats: object
+    size: int, residuals: int, width: int, x: object, f: object, rinfo: object, stats: object
 ) -> tuple[Output, Output, Output, Output]:
-    return points_output(x, size, width), values_output(f, width), *measure_outputs(rinfo, stats)
+    values = values_output(f, width, residuals)
+    return points_output(x, size, width), values, *measure_outputs(rinfo, stats)
 
 
 def check_first_call(
-    size: int, maxeval: object, x: object, f: object, rinfo: object, stats: object
+    size: int, residuals: int, maxeval: object, x: object, f: object, rinfo: object, stats: object
 ) -> int:
     """Check the arrays of a solve by reverse communication, and return MAXEVAL."""
     width = integer("maxeval", maxeval)
     if width < 1:
         raise Refusal(MISMATCH, f"On entry, maxeval = {brief(width)}. Constraint: maxeval > 0.")
-    arrays.check_outputs(*reverse_outputs(size, width, x, f, rinfo, stats))
+    arrays.check_outputs(*reverse_outputs(size, residuals, width, x, f, rinfo, stats))
     return width
 
 
@@ -44,7 +45,7 @@ def deliver(run: LocalRun, x: Output, f: Output | None, rinfo: Output, stats: Ou
     """Write the best pair and the measures."""
     point, value = run.best_point, run.best_value
     writes = [(x, point), *zip((rinfo, stats), run.measures(), strict=True)]
-    arrays.write_results(point, value, *writes, *([] if f is None else [(f, [value])]))
+    arrays.write_results(point, value, *writes, *([] if f is None else [(f, run.best_outputs)]))
 
 
 def solve_in_place(
@@ -54,13 +55,19 @@ def solve_in_place(
     x: object,
     rinfo: object,
     stats: object,
+    rx: Output | None = None,
 ) -> None:
-    """The body of e04jdf and e04jdc."""
+    """The body of e04jdf and e04jdc, and with `rx` that of e04fff and e04ffc."""
     point = Output("x", x, (handle.size,))
     measures = measure_outputs(rinfo, stats)
-    arrays.check_outputs(point, *measures)
+    arrays.check_outputs(point, *measures, *([] if rx is None else [rx]))
     start = arrays.read("x", x, (handle.size,))
     ending = local_solve.solve(
-        handle, start, objective, monitor, lambda run: deliver(run, point, None, *measures)
+        handle,
+        start,
+        objective,
+        monitor,
+        lambda run: deliver(run, point, rx, *measures),
+        residuals=0 if rx is None else handle.residuals,
     )
     ending.raise_if_failed()

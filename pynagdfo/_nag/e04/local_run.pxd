@@ -9,6 +9,7 @@ cdef class StepMonitor
 
 cdef class LocalRun(Loop):
     cdef readonly bint busy  # a call is working on it at this moment
+    cdef readonly Py_ssize_t residuals  # 0 unless the objective is a sum of squares
     cdef StepMonitor monitor
 
     cdef void measure(self, double* rinfo, double* stats) noexcept nogil

@@ -14,13 +14,22 @@ MEASURES: int
 @disjoint_base
 class LocalRun(Loop):
     def __init__(
-        self, solver: Solver, size: int, options: dict[str, Any], log: Log | None
+        self,
+        solver: Solver,
+        size: int,
+        options: dict[str, Any],
+        log: Log | None,
+        residuals: int = 0,
     ) -> None: ...
     def claim(self, handle: Handle) -> None: ...
     def drive(
         self, objective: Objective, monitor: StepMonitor | None, whole_batches: bool
     ) -> None: ...
     def measures(self) -> tuple[Floats, Floats]: ...
+    @property
+    def best_outputs(self) -> Floats: ...
+    @property
+    def residuals(self) -> int: ...
     @property
     def log(self) -> Log | None: ...
     @property

@@ -13,7 +13,8 @@ from pynagdfo._nag.e04.handle import already_solving
 
 
 cdef class LocalRun(Loop):
-    def __init__(self, Solver solver not None, Py_ssize_t size, dict options, log):
+    def __init__(self, Solver solver not None, Py_ssize_t size, dict options, log, residuals=0):
+        self.residuals = residuals
         limit, frequency = options["Time Limit"], options["DFO Monitor Frequency"]
         Loop.__init__(self, solver, size, limit, frequency, log, options["Stats Time"] == "CPU")
 
@@ -29,6 +30,11 @@ cdef class LocalRun(Loop):
         cdef bint native = objective.native and (monitor is None or monitor.native)
         self.monitor = monitor
         self.finish(objective, native, whole_batches)
+
+    @property
+    def best_outputs(self):
+        """The residuals at the best point, or a vector of the one value."""
+        return self.solver.best_outputs if self.residuals else np.array([self.best_value])
 
     def measures(self):
         """RINFO and STATS."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.bounds import describe_bounds
+from pynagdfo._core.merit import SumOfSquares
 from pynagdfo._core.objective import Objective
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.settings import MAX_POINTS, Settings, Status
@@ -14,39 +15,80 @@ from pynagdfo._nag.e04 import shortcuts
 from pynagdfo._nag.e04.handle import Handle, idle
 from pynagdfo._nag.e04.local_run import LocalRun, StepMonitor
 from pynagdfo._nag.errors import outcomes
-from pynagdfo._nag.io.log import Log
+from pynagdfo._nag.io.log import Log, SquaresLog
 from pynagdfo._nag.io.units import UNITS, Units
-from pynagdfo._nag.options.local_options import BATCH_SIZE, FINAL_RADIUS, SLOW_RADIUS, START_RADIUS
-from pynagdfo._outcomes.codes import BAD_ARGUMENT, NO_MEMORY, OUT_OF_MEMORY, Ending, Refusal
+from pynagdfo._nag.options.local_options import (
+    BATCH_SIZE,
+    FINAL_RADIUS,
+    SLOW_RADIUS,
+    SMALL_RESIDUALS,
+    START_RADIUS,
+)
+from pynagdfo._outcomes.codes import (
+    BAD_ARGUMENT,
+    NO_MEMORY,
+    OUT_OF_MEMORY,
+    SUCCESS,
+    Ending,
+    Outcome,
+    Refusal,
+)
 from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
+
+# NAG's least-squares routines have no IFAIL 19.
+SQUARES_ENDINGS = LOCAL_ENDINGS | {
+    Status.OBJECTIVE_LIMIT: Ending(SUCCESS, "Converged, small residuals"),
+    Status.START_FAILED: LOCAL_ENDINGS[Status.START_FAILED]._replace(
+        outcome=LOCAL_ENDINGS[Status.STEP_FAILED].outcome
+    ),
+}
 
 
 def needs_objective(handle: Handle) -> bool:
     return handle.chosen.get("Task") != "FEASIBLE POINT"
 
 
-def check(handle: Handle, options: dict[str, Any]) -> None:
+def check(handle: Handle, options: dict[str, Any], residuals: int = 0) -> None:
     """Refuse a problem that the solver cannot start on."""
-    check_model(handle)
+    check_model(handle, residuals)
+    if residuals and options["Task"] == "MAXIMIZE":
+        message = "Task = MAXIMIZE, but a sum of squares can only be minimized."
+        raise Refusal(outcomes.CANNOT_MAXIMIZE, message)
     pairs = enumerate(zip(handle.bounds[0].tolist(), handle.bounds[1].tolist(), strict=True))
     half_widths = [(upper / 2 - lower / 2, i) for i, (lower, upper) in pairs if lower < upper]
     _check_radii(handle, options, half_widths)
-    _check_points(options, len(half_widths))
+    _check_points(options, len(half_widths), may_grow=residuals > 0)
 
 
 def begin(
-    handle: Handle, start: Floats, units: Units, kind: type[LocalRun], width: int = 1
+    handle: Handle,
+    start: Floats,
+    units: Units,
+    kind: type[LocalRun],
+    width: int = 1,
+    residuals: int = 0,
 ) -> LocalRun:
-    """Check the problem and put a new, busy run in the handle. `width` is MAXEVAL."""
+    """Check the problem and put a new, busy run in the handle.
+
+    `width` is MAXEVAL, and `residuals` is NRES for the least-squares routines.
+    """
     options = handle.options(units)
     if not shortcuts.may_start(handle, options, start):
-        check(handle, options)
+        check(handle, options, residuals)
         checked_start(start)
     silent = options["Print File"] < 0 and options["Monitoring File"] < 0
-    log = None if silent else Log.open(handle, options, units)
+    log = None if silent else (SquaresLog if residuals else Log).open(handle, options, units)
     try:
-        solver = Solver(start, *handle.bounds, settings_from(options, width))
-        run = kind(solver, handle.size, options, log)
+        settings = settings_from(options, width)
+        if residuals:
+            limit = options[SMALL_RESIDUALS]
+            settings = settings._replace(objective_limit=limit, detect_unbounded=False)
+            solver = squares_solver(
+                start, *handle.bounds, settings, residuals, outcomes.BAD_INTEGER
+            )
+        else:
+            solver = Solver(start, *handle.bounds, settings)
+        run = kind(solver, handle.size, options, log, residuals)
     except MemoryError:
         raise Refusal(NO_MEMORY, OUT_OF_MEMORY.message) from None
     if not needs_objective(handle):
@@ -57,9 +99,26 @@ def begin(
     return run
 
 
+def squares_solver(
+    start: Floats,
+    lower: Floats,
+    upper: Floats,
+    settings: Settings,
+    residuals: int,
+    too_many: Outcome,
+) -> Solver:
+    """A solver for the plain sum of squares, as NAG's routines report it."""
+    solver = Solver(start, lower, upper, settings, SumOfSquares())
+    try:
+        solver.widen(residuals)
+    except ValueError as error:
+        raise Refusal(too_many, f"On entry, there are {residuals} residuals: {error}.") from None
+    return solver
+
+
 def conclude(run: LocalRun) -> Ending:
     """Print the summary of a finished run, and say how it ended."""
-    ending = LOCAL_ENDINGS[run.status]
+    ending = (SQUARES_ENDINGS if run.residuals else LOCAL_ENDINGS)[run.status]
     if run.log is not None:
         run.log.end(ending.summary, run)
     return ending
@@ -74,9 +133,10 @@ def solve(
     *,
     units: Units = UNITS,
     whole_batches: bool = False,
+    residuals: int = 0,
 ) -> Ending:
     """A whole solve with callbacks. `keep` gets the run however it ends, by exception too."""
-    run = begin(handle, start, units, LocalRun)
+    run = begin(handle, start, units, LocalRun, 1, residuals)
     try:
         run.drive(objective, monitor, whole_batches)
     finally:
@@ -85,12 +145,14 @@ def solve(
     return conclude(run)
 
 
-def check_model(handle: Handle) -> None:
+def check_model(handle: Handle, residuals: int = 0) -> None:
     if handle.size == 0:
         message = "The model in handle has nvar = 0 variables, but this solver needs at least one."
         raise Refusal(outcomes.UNSUPPORTED_MODEL, message)
-    if needs_objective(handle) and not handle.has_objective:
+    if needs_objective(handle) and not (handle.has_objective or residuals):
         message = "The model in handle has no objective. Declare one with e04rgf or e04rgc."
+        if handle.residuals:
+            message = "The model in handle is a sum of squares, which e04fff and e04fgf solve."
         raise Refusal(outcomes.UNSUPPORTED_MODEL, message)
 
 
@@ -115,7 +177,7 @@ def _check_radii(
         )
 
 
-def _check_points(options: dict[str, Any], free: int) -> None:
+def _check_points(options: dict[str, Any], free: int, may_grow: bool) -> None:
     points, first = options["DFO Number Interp Points"], options["DFO Number Initial Points"]
     most = min((free + 1) * (free + 2) // 2, MAX_POINTS)
     if points and not free + 1 <= points <= most:
@@ -125,11 +187,12 @@ def _check_points(options: dict[str, Any], free: int) -> None:
             f"Constraint: 0, or from n_r + 1 = {free + 1} to "
             f"min((n_r + 1)(n_r + 2)/2, {MAX_POINTS}) = {most}.",
         )
-    if first not in (0, points):
+    if first not in (0, points) and not (may_grow and points <= free + 1 and first <= free + 1):
+        growing = f", or neither exceeds n_r + 1 = {free + 1}" if may_grow else ""
         raise Refusal(
             outcomes.BAD_INTEGER,
             f"DFO Number Initial Points = {first} and DFO Number Interp Points = {points}. "
-            "Constraint: the first is 0, or the two are equal.",
+            f"Constraint: the first is 0, or the two are equal{growing}.",
         )
 
 

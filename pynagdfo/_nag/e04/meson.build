@@ -9,6 +9,7 @@ py.install_sources(
   'local_callbacks.pyi',
   'local_run.pyi',
   'local_solve.py',
+  'residuals.py',
   'reverse.pyi',
   'shortcuts.pyi',
   subdir: here,

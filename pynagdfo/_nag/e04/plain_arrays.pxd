@@ -34,27 +34,37 @@ cdef inline double* element(const Strided* matrix, Py_ssize_t row, Py_ssize_t co
     return <double*>(matrix.data + row * matrix.row_step + column * matrix.column_step)
 
 
+cdef inline bint locate_values(f, Py_ssize_t residuals, Py_ssize_t width, Strided* found) noexcept:
+    """Find F or RX as a matrix with a column for each point."""
+    if residuals:
+        return locate(f, residuals, width, found)
+    if not locate(f, width, 1, found):
+        return False
+    found.column_step = found.row_step
+    return True
+
+
 cdef struct Arrays:
     Strided x, f, rinfo, stats
 
 
 cdef inline bint locate_all(
-    x, f, rinfo, stats, Py_ssize_t size, Py_ssize_t width, Arrays* found
+    x, f, rinfo, stats, Py_ssize_t size, Py_ssize_t residuals, Py_ssize_t width, Arrays* found
 ) noexcept:
     return (
         locate(x, size, width, &found.x)
-        and locate(f, width, 1, &found.f)
+        and locate_values(f, residuals, width, &found.f)
         and locate(rinfo, MEASURES, 1, &found.rinfo)
         and locate(stats, MEASURES, 1, &found.stats)
     )
 
 
-cdef inline bint plainly_fit(x, f, rinfo, stats, size, maxeval) noexcept:
+cdef inline bint plainly_fit(x, f, rinfo, stats, size, residuals, maxeval) noexcept:
     """The usual case: four plain arrays, each with memory of its own."""
     cdef Arrays found
     if type(maxeval) is not int or not 0 < maxeval <= INT32_MAX:
         return False
-    if not locate_all(x, f, rinfo, stats, size, maxeval, &found):
+    if not locate_all(x, f, rinfo, stats, size, residuals, maxeval, &found):
         return False
     for array in (x, f, rinfo, stats):
         if not cnp.PyArray_CHKFLAGS(array, cnp.NPY_ARRAY_OWNDATA):

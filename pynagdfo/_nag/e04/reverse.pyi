@@ -19,6 +19,7 @@ def communicate(
     rinfo: object,
     stats: object,
     units: Units,
+    nres: object = ...,
 ) -> tuple[int, int]: ...
 def e04jef(
     handle: Handle | None,
@@ -40,6 +41,32 @@ def e04jec(
     nvar: int,
     x: Writable,
     f: Writable,
+    rinfo: Writable,
+    stats: Writable,
+    fail: NagError | None,
+) -> tuple[int, int]: ...
+def e04fgf(
+    handle: Handle | None,
+    irevcm: int,
+    neval: int,
+    maxeval: int,
+    nvar: int,
+    x: Writable,
+    nres: int,
+    rx: Writable,
+    rinfo: Writable,
+    stats: Writable,
+    ifail: int,
+) -> tuple[int, int, int]: ...
+def e04fgc(
+    handle: Handle | None,
+    irevcm: int,
+    neval: int,
+    maxeval: int,
+    nvar: int,
+    x: Writable,
+    nres: int,
+    rx: Writable,
     rinfo: Writable,
     stats: Writable,
     fail: NagError | None,

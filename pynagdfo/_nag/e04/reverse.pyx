@@ -1,14 +1,13 @@
-"""Reverse communication: e04jef and e04jec. Compiled, since it runs once per evaluation."""
+"""Reverse communication: e04jef, e04fgf and their twins. Compiled, since it runs for each value."""
 
 cimport cython
 cimport numpy as cnp
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport NAN
 
 from pynagdfo._local.driver cimport EVALUATE, FINISHED
 from pynagdfo._nag.e04.local_run cimport MEASURES, LocalRun
 from pynagdfo._nag.e04.plain_arrays cimport (
-    Arrays, Strided, element, locate, locate_all, plainly_fit, store,
+    Arrays, Strided, element, locate, locate_all, locate_values, plainly_fit, store,
 )
 
 import numpy as np
@@ -26,6 +25,7 @@ from pynagdfo._nag.io.units import UNITS
 cnp.import_array()
 
 cdef object NO_ERROR = Code.NE_NOERROR
+cdef object SCALAR = Ellipsis  # in place of NRES, for the routines that have none
 
 
 @cython.final
@@ -34,17 +34,12 @@ cdef class Exchange(LocalRun):
 
     cdef Py_ssize_t width  # MAXEVAL
     cdef Py_ssize_t requested  # values that the caller owes us; 0 at a monitoring step
-    cdef double* values
-    cdef Py_ssize_t room  # for values
     cdef object mode
-
-    def __dealloc__(self):
-        PyMem_Free(self.values)
 
     cdef int receive(self, Py_ssize_t irevcm, x, f) except -1:
         """Pass on the caller's answer. A refusal comes before anything has changed."""
         cdef Strided found
-        cdef Py_ssize_t k
+        cdef Py_ssize_t i
         if irevcm <= -2 or (irevcm < 0 and not self.requested):
             self.solver.stop(
                 Status.STOPPED_IN_OBJECTIVE if self.requested else Status.STOPPED_IN_MONITOR
@@ -54,21 +49,29 @@ cdef class Exchange(LocalRun):
         if not self.requested:
             return 0
         if irevcm == -1:
-            for k in range(self.requested):
-                self.values[k] = NAN
-        elif irevcm > 0 and locate(f, self.width, 1, &found):
-            for k in range(self.requested):
-                self.values[k] = element(&found, k, 0)[0]
+            for i in range(self.requested * self.solver.width):
+                self.solver.slot(0)[i] = NAN
         elif irevcm > 0:
-            local_arguments.values_output(f, self.width).view()
-            for k, value in enumerate(arrays.read("f", f, (self.requested,))):
-                self.values[k] = value
+            self.read_values(f)
         self.charge_objective()
         if irevcm >= -1:
-            self.solver.tell(self.values, self.requested)
+            self.solver.tell(self.solver.slot(0), self.requested)
         if irevcm == -1:
             self.solver.request_rescue()
         self.requested = 0
+        return 0
+
+    cdef int read_values(self, f) except -1:
+        cdef Strided found
+        cdef Py_ssize_t i, k
+        if not locate_values(f, self.residuals, self.width, &found):
+            local_arguments.values_output(f, self.width, self.residuals).view()
+            name, _, shape = local_arguments.values_output(f, self.requested, self.residuals)[:3]
+            f = arrays.read(name, f, shape)
+            locate_values(f, self.residuals, self.requested, &found)
+        for k in range(self.requested):
+            for i in range(self.solver.width):
+                self.solver.slot(k)[i] = element(&found, i, k)[0]
         return 0
 
     cdef int request(self, x) except -1:
@@ -76,12 +79,6 @@ cdef class Exchange(LocalRun):
         cdef Py_ssize_t i, k, count = min(self.solver.pending, self.width)
         cdef const double* points = self.solver.request(0)
         cdef Strided found
-        if count > self.room:
-            PyMem_Free(self.values)
-            self.values = <double*>PyMem_Malloc(count * sizeof(double))
-            self.room = count if self.values else 0
-            if not self.room:
-                raise MemoryError
         if locate(x, self.size, self.width, &found):
             for k in range(count):
                 store(&found, k, points + k * self.size, self.size)
@@ -95,15 +92,22 @@ cdef class Exchange(LocalRun):
         """Write the best pair and the measures."""
         cdef Arrays found
         cdef double measures[2 * MEASURES]
-        if not locate_all(x, f, rinfo, stats, self.size, self.width, &found):
-            outputs = local_arguments.reverse_outputs(self.size, self.width, x, f, rinfo, stats)
-            local_arguments.deliver(self, *outputs)
+        if not locate_all(x, f, rinfo, stats, self.size, self.residuals, self.width, &found):
+            self.deliver_to_any(self.width, x, f, rinfo, stats)
             return 0
         self.measure(measures, measures + MEASURES)
         store(&found.rinfo, 0, measures, MEASURES)
         store(&found.stats, 0, measures + MEASURES, MEASURES)
-        store(&found.f, 0, measures, 1)
+        if self.residuals:
+            store(&found.f, 0, &self.solver.incumbent_outputs[0], self.residuals)
+        else:
+            store(&found.f, 0, measures, 1)
         store(&found.x, 0, self.solver.best_point(), self.size)
+        return 0
+
+    cdef int deliver_to_any(self, width, x, f, rinfo, stats) except -1:
+        sizes = self.size, self.residuals, width
+        local_arguments.deliver(self, *local_arguments.reverse_outputs(*sizes, x, f, rinfo, stats))
         return 0
 
     cdef int respond(self, handle, x, f, rinfo, stats) except -1:
@@ -128,23 +132,22 @@ cdef class Exchange(LocalRun):
             local_solve.conclude(self).raise_if_failed()
         return event
 
-    cdef int check_sizes(self, handle, irevcm, maxeval, nvar, x, f, rinfo, stats) except -1:
+    cdef int check_sizes(self, handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats) except -1:
         """A changed size is a final exit, so it ends the solve with the best pair so far."""
-        if integer("maxeval", maxeval) == self.width and integer("nvar", nvar) == self.size:
+        sizes = [("maxeval", maxeval, self.width), ("nvar", nvar, self.size)]
+        sizes += [("nres", nres, self.residuals)] if self.residuals else []
+        if all([integer(name, given) == first for name, given, first in sizes]):
             return 0
-        message = (
-            f"On entry, maxeval = {brief(maxeval)} and nvar = {brief(nvar)}. Constraint: they "
-            f"match the first call, which had maxeval = {self.width} and nvar = {self.size}."
-        )
+        now = " and ".join([f"{name} = {brief(given)}" for name, given, _ in sizes])
+        then = " and ".join([f"{name} = {first}" for name, _, first in sizes])
+        message = f"On entry, {now}. Constraint: they match the first call, which had {then}."
         handle.solve = None
         try:
             self.receive(irevcm, x, f)
         except Refusal:
             pass  # the arrays have changed along with the sizes, so the values cannot be read
         try:
-            local_arguments.deliver(
-                self, *local_arguments.reverse_outputs(self.size, 1, x, f, rinfo, stats)
-            )
+            self.deliver_to_any(1, x, f, rinfo, stats)
         except Refusal as refusal:
             message += " " + refusal.message
         raise Refusal(MISMATCH, message)
@@ -167,14 +170,17 @@ cdef object read_start(x, cnp.npy_intp size):
     return start
 
 
-cdef Exchange begin(handle, maxeval, nvar, x, f, rinfo, stats, mode, units):
+cdef Exchange begin(handle, maxeval, nvar, x, nres, f, rinfo, stats, mode, units):
     idle(handle).check_size(nvar)
-    if plainly_fit(x, f, rinfo, stats, handle.size, maxeval):
+    residuals = 0 if nres is SCALAR else handle.check_residuals(nres)
+    if plainly_fit(x, f, rinfo, stats, handle.size, residuals, maxeval):
         width = maxeval
     else:
-        width = local_arguments.check_first_call(handle.size, maxeval, x, f, rinfo, stats)
+        width = local_arguments.check_first_call(
+            handle.size, residuals, maxeval, x, f, rinfo, stats
+        )
     start = read_start(x, handle.size)
-    cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange, width)
+    cdef Exchange exchange = local_solve.begin(handle, start, units, Exchange, width, residuals)
     exchange.width, exchange.mode = width, mode
     return exchange
 
@@ -195,30 +201,64 @@ cdef Py_ssize_t read_flag(irevcm) except -3:
 
 
 cdef tuple exchange_once(
-    Exchange exchange, handle, irevcm, maxeval, nvar, x, f, rinfo, stats, mode, units
+    Exchange exchange, handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, mode, units
 ):
     """One call: a first one if `exchange` is None. Returns IREVCM and NEVAL."""
     cdef bint first = exchange is None
     cdef Py_ssize_t flag
     if first:
-        exchange = begin(handle, maxeval, nvar, x, f, rinfo, stats, mode, units)
+        exchange = begin(handle, maxeval, nvar, x, nres, f, rinfo, stats, mode, units)
     exchange.busy = True
     try:
         if not first:
             flag = read_flag(irevcm)
-            if not (equals(maxeval, exchange.width) and equals(nvar, exchange.size)):
-                exchange.check_sizes(handle, flag, maxeval, nvar, x, f, rinfo, stats)
+            if (nres is SCALAR) == (exchange.residuals > 0):  # the other solver's solve
+                raise already_solving()
+            if not (
+                equals(maxeval, exchange.width)
+                and equals(nvar, exchange.size)
+                and (nres is SCALAR or equals(nres, exchange.residuals))
+            ):
+                exchange.check_sizes(handle, flag, maxeval, nvar, x, nres, f, rinfo, stats)
             exchange.receive(flag, x, f)
         return exchange.respond(handle, x, f, rinfo, stats), exchange.requested
     finally:
         exchange.busy = False
 
 
-def communicate(handle, irevcm, maxeval, nvar, x, f, rinfo, stats, units):
+def communicate(handle, irevcm, maxeval, nvar, x, f, rinfo, stats, units, nres=...):
     """One call for any other interface. A failure, at the final exit too, is a Refusal."""
     return exchange_once(
-        waiting(handle), handle, irevcm, maxeval, nvar, x, f, rinfo, stats, 0, units
+        waiting(handle), handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, 0, units
     )
+
+
+cdef tuple in_fortran_style(name, handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, ifail):
+    cdef Exchange exchange = waiting(handle)
+    try:
+        irevcm, neval = exchange_once(
+            exchange, handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, ifail, UNITS
+        )
+        return irevcm, neval, 0
+    except Refusal as refusal:
+        continuing = exchange is not None and not (type(irevcm) is int and irevcm == 0)
+        call = FortranCall(name, exchange.mode if continuing else ifail, 0, 0)
+        call.report(refusal)
+        return 0, 0, call.ifail
+
+
+cdef tuple in_c_style(name, handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, fail):
+    if type(fail) is NagError:
+        fail.code, fail.message = NO_ERROR, ""
+    elif fail is not None:
+        CCall(name, fail)  # checks its type
+    try:
+        return exchange_once(
+            waiting(handle), handle, irevcm, maxeval, nvar, x, nres, f, rinfo, stats, 0, UNITS
+        )
+    except Refusal as refusal:
+        CCall(name, fail, (0, 0)).report(refusal)
+        return 0, 0
 
 
 @cython.binding(True)
@@ -247,17 +287,9 @@ def e04jef(handle, irevcm, neval, maxeval, nvar, x, f, rinfo, stats, ifail):
     20 stopped, 21 evaluation limit, 23 time limit, 24 no progress, 50 acceptable solution,
     54 unbounded, -999 out of memory.
     """
-    cdef Exchange exchange = waiting(handle)
-    try:
-        irevcm, neval = exchange_once(
-            exchange, handle, irevcm, maxeval, nvar, x, f, rinfo, stats, ifail, UNITS
-        )
-        return irevcm, neval, 0
-    except Refusal as refusal:
-        continuing = exchange is not None and not (type(irevcm) is int and irevcm == 0)
-        call = FortranCall("e04jef", exchange.mode if continuing else ifail, 0, 0)
-        call.report(refusal)
-        return 0, 0, call.ifail
+    return in_fortran_style(
+        "e04jef", handle, irevcm, maxeval, nvar, x, SCALAR, f, rinfo, stats, ifail
+    )
 
 
 @cython.binding(True)
@@ -274,14 +306,29 @@ def e04jec(handle, irevcm, neval, maxeval, nvar, x, f, rinfo, stats, fail):
     Pass `irevcm` back unchanged, or as -1 if the evaluations failed, or as -2 to stop. `fail` is
     a `NagError`, or None to have `NagFailure` raised. The arrays are those of `e04jef`.
     """
-    if type(fail) is NagError:
-        fail.code, fail.message = NO_ERROR, ""
-    elif fail is not None:
-        CCall("e04jec", fail)  # checks its type
-    try:
-        return exchange_once(
-            waiting(handle), handle, irevcm, maxeval, nvar, x, f, rinfo, stats, 0, UNITS
-        )
-    except Refusal as refusal:
-        CCall("e04jec", fail, (0, 0)).report(refusal)
-        return 0, 0
+    return in_c_style("e04jec", handle, irevcm, maxeval, nvar, x, SCALAR, f, rinfo, stats, fail)
+
+
+@cython.binding(True)
+def e04fgf(handle, irevcm, neval, maxeval, nvar, x, nres, rx, rinfo, stats, ifail):
+    """Minimize the sum of the squared residuals of `handle`, by reverse communication.
+
+    Returns `(irevcm, neval, ifail)`. The protocol is that of `e04jef`, with `rx` (`nres` by
+    `maxeval`) in place of `f`: store in `rx[:, k]` the residuals at `x[:, k]`. At a monitoring step
+    and at the end, `rx[:, 0]` holds those of the best point, and `rinfo[0]` their sum of squares.
+
+    `ifail` is as in `e04jef`, without 19 and 54. It is also 2 if no residuals were declared, 4 for
+    a wrong `nres`, and 8 for Task = Maximize.
+    """
+    return in_fortran_style(
+        "e04fgf", handle, irevcm, maxeval, nvar, x, nres, rx, rinfo, stats, ifail
+    )
+
+
+@cython.binding(True)
+def e04fgc(handle, irevcm, neval, maxeval, nvar, x, nres, rx, rinfo, stats, fail):
+    """As `e04fgf`, in the C style. Returns `(irevcm, neval)`.
+
+    The residuals at `x[k * nvar : (k + 1) * nvar]` go in `rx[k * nres : (k + 1) * nres]`.
+    """
+    return in_c_style("e04fgc", handle, irevcm, maxeval, nvar, x, nres, rx, rinfo, stats, fail)

@@ -8,7 +8,7 @@ from pynagdfo._checks.arrays import Floats
 from pynagdfo._nag.e04.handle import Handle
 from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Units
-from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, MCS_LISTED
+from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, MCS_LISTED, SQUARES_LISTED
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
 if TYPE_CHECKING:
@@ -85,11 +85,12 @@ class Log(_Log):
     """Of the local solver."""
 
     _FREQUENCY, _HEADING = "DFO Print Frequency", printing.LOG_HEADING
+    _TITLE, _LISTED = printing.TITLE, LISTED
 
     def _title_and_options(self, channel: _Channel) -> list[str]:
-        lines = printing.header(printing.TITLE, framed=channel.detailed)
+        lines = printing.header(self._TITLE, framed=channel.detailed)
         if channel.lists_options and (channel.detailed or channel.option == "Monitoring File"):
-            lines += printing.option_list(self._handle, self._units, LISTED, BATCH_SIZE)
+            lines += printing.option_list(self._handle, self._units, self._LISTED, BATCH_SIZE)
         return lines
 
     def step(self, step: int, value: float, rho: float, calls: int, slow: bool) -> None:
@@ -100,6 +101,12 @@ class Log(_Log):
         lines = printing.summary(status, run.best_value, counts)
         lines += self._closing(run.best_point, *run.measures()[1][1:3])
         self._end(lines, lines)
+
+
+class SquaresLog(Log):
+    """Of e04fff and e04fgf."""
+
+    _TITLE, _LISTED = printing.SQUARES_TITLE, SQUARES_LISTED
 
 
 class GlobalLog(_Log):

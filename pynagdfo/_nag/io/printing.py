@@ -10,11 +10,12 @@ from pynagdfo._checks.scalars import brief, integer, text
 from pynagdfo._nag.e04.handle import Handle
 from pynagdfo._nag.errors.outcomes import BAD_COMMAND, BAD_INTEGER, WRITE_FAILED
 from pynagdfo._nag.io.units import UNITS, Unit, Units
-from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, LOCAL_OPTIONS
+from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, LOCAL_OPTIONS, SQUARES_LISTED
 from pynagdfo._nag.options.table import Option, Value
 from pynagdfo._outcomes.codes import Refusal
 
 TITLE = "pynagdfo E04J(D|E), Derivative-free solver for bound constrained nonlinear functions"
+SQUARES_TITLE = "pynagdfo E04F(F|G), Derivative-free solver for data fitting (least squares)"
 GLOBAL_TITLE = "pynagdfo E05KB, Multilevel coordinate search for bound constrained problems"
 LOG_RULE = "  " + "-" * 40
 LOG_HEADING = (LOG_RULE, "   step |    obj        rho    |    nf   |", LOG_RULE)
@@ -72,6 +73,8 @@ def _labelled(label: str, value: object, width: int) -> str:
 
 
 def _objective_kind(handle: Handle) -> str:
+    if handle.residuals:
+        return "LeastSquares"
     return "Nonlinear" if handle.has_objective else "Not defined"
 
 
@@ -84,6 +87,7 @@ def statistics(handle: Handle) -> list[str]:
         _labelled("     free (unconstrained)", free, 37),
         _labelled("     bounded", handle.size - free, 37),
         _labelled("   Objective function", _objective_kind(handle), 37),
+        *([_labelled("     No of residuals", handle.residuals, 37)] if handle.residuals else []),
         "",
     ]
 
@@ -138,7 +142,8 @@ def _model_part(handle: Handle, keyword: str) -> list[str]:
         heading = "   idx   Lower bound    Upper bound"
         return [" Simple bounds", heading, *_numbered_rows(*handle.bounds), ""]
     if key == "options":
-        return option_list(handle, UNITS, LISTED, (BATCH_SIZE, "MCS"))
+        listed = SQUARES_LISTED if handle.residuals else LISTED
+        return option_list(handle, UNITS, listed, (BATCH_SIZE, "MCS"))
     for part in _ABSENT_PARTS:
         if key == part.replace(" ", "").lower():
             return [f" {part}", "   Not defined", ""]

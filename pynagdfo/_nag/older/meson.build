@@ -1,6 +1,7 @@
 py.install_sources(
   '__init__.py',
   'differences.py',
+  'gauss_newton.py',
   'interval.py',
   'quasi_newton.py',
   'shared.py',

@@ -11,7 +11,7 @@ from pynagdfo._checks.machine import EPSILON
 from pynagdfo._checks.scalars import integer_within
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.settings import Status
-from pynagdfo._nag.errors.outcomes import OLDER_BOUNDS, OLDER_INTEGER, OLDER_LIMIT, UNCONFIRMED
+from pynagdfo._nag.errors.outcomes import OLDER_BOUNDS, OLDER_INTEGER, UNCONFIRMED
 from pynagdfo._nag.older import differences, shared
 from pynagdfo._outcomes.codes import SUCCESS, Ending, Outcome
 
@@ -22,19 +22,14 @@ _STEP = 1e-4  # of a variable's size: it balances rounding and truncation in a s
 _MOST_COUPLED = 8  # free variables, beyond which the mixed differences would cost too much
 _UPPER, _LOWER, _FIXED = -1, -2, -3
 
-_LIMIT = Ending(OLDER_LIMIT, "400 n evaluations were made", "Call again to go on from x.")
 _TOO_LARGE = Ending(
     Outcome(9),
     "A variable has become very large",
     "The function may have no minimum. If it has, rescale the variables, or give wider bounds.",
 )
-_ENDINGS = {
-    Status.BUDGET: _LIMIT,
+_ENDINGS = shared.EASY_ENDINGS | {
     Status.UNBOUNDED: _TOO_LARGE,
     Status.FIRST_POINTS_FAILED: Ending(Outcome(4), "The function is not finite at the start"),
-    Status.SEEMS_NOISY: Ending(
-        Outcome(5), "x is probably a minimum, but the values round it are noisy or jump"
-    ),
 }
 
 
@@ -64,12 +59,11 @@ class Solve(shared.Record):
     ) -> Ending:
         """Check the arguments of these names, solve, and fill the arrays."""
         size = shared.read_size(n)
-        kind = integer_within("ibound", ibound, 0, 3, OLDER_INTEGER)
         for name, length, least in zip(
             ("liw", "lw"), (liw, lw), least_workspace(size), strict=True
         ):
             shared.at_least(name, length, least)
-        given = _given_bounds(size, kind, bl, bu)
+        given = given_bounds(size, ibound, bl, bu)
         lower, upper = checked_bounds(*given, _INFINITE, OLDER_BOUNDS)
         point, start = shared.read_start(x, size)
         bounds = shared.writable("bl", bl, size), shared.writable("bu", bu, size)
@@ -93,7 +87,7 @@ class Solve(shared.Record):
             if measures is not None and ending.outcome.ifail in (0, 3, 5):
                 free = np.flatnonzero(found[:-1] > 0).tolist()
                 if self.calls + _cost_of_differences(len(free)) > budget:
-                    return _LIMIT
+                    return _ENDINGS[Status.BUDGET]
                 writes.append((measures, self._derivatives(solver, free, np.c_[lower, upper])))
             return ending
         finally:
@@ -118,7 +112,8 @@ class Solve(shared.Record):
         return measures
 
 
-def _given_bounds(size: int, kind: int, bl: object, bu: object) -> tuple[Floats, Floats]:
+def given_bounds(size: int, ibound: object, bl: object, bu: object) -> tuple[Floats, Floats]:
+    kind = integer_within("ibound", ibound, 0, 3, OLDER_INTEGER)
     if kind in (1, 2):
         return np.full(size, -NO_BOUND if kind == 1 else 0.0), np.full(size, NO_BOUND)
     count = size if kind == 0 else 1

@@ -1,23 +1,23 @@
 """What the older routines share: their checks of input, and a solve with the default settings."""
 
+import contextlib
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any, Protocol
 
 import numpy as np
 
 from pynagdfo._checks import arrays
-from pynagdfo._checks.arrays import Floats, Output
+from pynagdfo._checks.arrays import Floats, MatrixOutput, Output
 from pynagdfo._checks.scalars import as_real, brief, integer, integer_within
-from pynagdfo._core.merit import Merit
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.loop import Loop
 from pynagdfo._local.scaling import first_scales
 from pynagdfo._local.settings import MAX_VARIABLES, Settings, Status
 from pynagdfo._nag.e04.local_solve import checked_start
-from pynagdfo._nag.errors.outcomes import OLDER_ARGUMENT, OLDER_INTEGER, OLDER_REAL
+from pynagdfo._nag.errors.outcomes import OLDER_ARGUMENT, OLDER_INTEGER, OLDER_LIMIT, OLDER_REAL
 from pynagdfo._nag.errors.reporting import FortranCall
 from pynagdfo._nag.relay import Outputs, Relay, bind
 from pynagdfo._outcomes.codes import NO_MEMORY, OUT_OF_MEMORY, SUCCESS, Ending, Outcome, Refusal
@@ -26,6 +26,13 @@ from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 CALLS_PER_VARIABLE = 400  # the limit of the routines that take none
 FINEST = 1e-15  # accuracy, relative to a variable's scale
 CONVERGED = LOCAL_ENDINGS[Status.SMALL_RADIUS]
+MAXCAL_REACHED = Ending(OLDER_LIMIT, "maxcal evaluations were made", "Call again to go on from x.")
+EASY_ENDINGS = {
+    Status.BUDGET: MAXCAL_REACHED._replace(summary="400 n evaluations were made"),
+    Status.SEEMS_NOISY: Ending(
+        Outcome(5), "x is probably a minimum, but the values round it are noisy or jump"
+    ),
+}
 
 Evaluate = Callable[[Floats], Floats | float | None]
 
@@ -96,6 +103,14 @@ def writable(name: str, target: object, *shape: int, integers: bool = False) -> 
     return output
 
 
+def writable_matrix(
+    name: str, target: object, shape: tuple[int, int], leading_name: str, leading: object
+) -> MatrixOutput:
+    output = MatrixOutput(name, target, shape, at_least(leading_name, leading, shape[0]))
+    output.view()
+    return output
+
+
 def read_start(x: object, size: int) -> tuple[Output, Floats]:
     return writable("x", x, size), checked_start(arrays.read("x", x, (size,)))
 
@@ -109,13 +124,17 @@ def default_settings(
     return Settings(max_calls=max_calls, **fields | others)
 
 
-def new_solver(
-    start: Floats, lower: Floats, upper: Floats, settings: Settings, merit: Merit | None = None
-) -> Solver:
+@contextlib.contextmanager
+def enough_memory() -> Iterator[None]:
     try:
-        return Solver(start, lower, upper, settings, merit)
+        yield
     except MemoryError:
         raise Refusal(NO_MEMORY, OUT_OF_MEMORY.message) from None
+
+
+def new_solver(start: Floats, lower: Floats, upper: Floats, settings: Settings) -> Solver:
+    with enough_memory():
+        return Solver(start, lower, upper, settings)
 
 
 def drive(

@@ -18,7 +18,7 @@ from pynagdfo._checks.scalars import brief, integer
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.settings import Status
 from pynagdfo._nag import relay
-from pynagdfo._nag.errors.outcomes import OLDER_INTEGER, OLDER_LIMIT, OLDER_REAL, UNCONFIRMED
+from pynagdfo._nag.errors.outcomes import OLDER_INTEGER, OLDER_REAL, UNCONFIRMED
 from pynagdfo._nag.older import shared
 from pynagdfo._outcomes.codes import SUCCESS, Ending, Refusal
 
@@ -28,10 +28,9 @@ _MARGIN = 0.3  # by which a shrinkage aims beyond the tolerances
 _MOST_SHRINKAGES = 4
 _NEARLY_DONE = 10  # times the accuracy: the radius at which only the check is left
 
-_LIMIT = Ending(OLDER_LIMIT, "maxcal evaluations were made", "Call again to go on from x.")
 _ENDINGS = {
-    Status.BUDGET: _LIMIT,
-    Status.STOPPED_IN_OBJECTIVE: _LIMIT,
+    Status.BUDGET: shared.MAXCAL_REACHED,
+    Status.STOPPED_IN_OBJECTIVE: shared.MAXCAL_REACHED,
     Status.UNBOUNDED: Ending(UNCONFIRMED, "The function seems to have no minimum"),
 }
 
@@ -153,7 +152,7 @@ class Solve(shared.Record):
     def _conclude(self, solver: Solver, accuracy: float) -> Ending:
         """The solver's check confirms a minimum. Where it cannot, the documented test decides."""
         ending = shared.translated(solver.status, _ENDINGS, UNCONFIRMED)
-        if ending == _LIMIT:
+        if ending == shared.MAXCAL_REACHED:
             settled = solver.rho <= _NEARLY_DONE * accuracy and self._has_stopped_gaining()
             return shared.CONVERGED if settled and self._shortfall() < 1 else ending
         if ending.outcome == SUCCESS:

@@ -1,4 +1,4 @@
-"""The options of the handle and its two solvers."""
+"""The options of the handle and its solvers."""
 
 import itertools
 import math
@@ -14,6 +14,7 @@ START_RADIUS = "DFO Starting Trust Region"
 SLOW_RADIUS = "DFO Trust Region Slow Tol"
 FINAL_RADIUS = "DFO Trust Region Tolerance"
 BATCH_SIZE = "DFO Batch Size"
+SMALL_RESIDUALS = "DFLS Small Residuals Tol"
 INITIALIZATION = "MCS Initialization Method"
 
 
@@ -98,10 +99,18 @@ MCS_LISTED = (
 # NAG has neither, so they are listed only once they are set.
 _OUR_OWN = (Option(BATCH_SIZE, int, 1, least=1), _twin("MCS Local Searches Method"))
 
-# These steer NAG's least-squares solver. They are known so that its options files can be read.
-_OTHER_SOLVERS = (
-    word_option("DFO Version", "LATEST", "26"),
-    Option("DFLS Small Residuals Tol", float, EPSILON**0.75, least=EPSILON**2, exclusive=True),
+_FOR_SQUARES = (
+    word_option("DFO Version", "LATEST", "26"),  # without effect
+    Option(SMALL_RESIDUALS, float, EPSILON**0.75, least=EPSILON**2, exclusive=True),
+)
+# The list that e04fff and e04fgf print.
+SQUARES_LISTED = (
+    LISTED[0],
+    tuple(option for option in LISTED[1] if option.name != "Task"),
+    (
+        *sorted((x for x in LISTED[2] if x.name.startswith("DFO")), key=lambda x: x.name.lower()),
+        *_FOR_SQUARES,
+    ),
 )
 
 
@@ -112,7 +121,7 @@ def _with_old_prefix(option: Option) -> Option:
 
 
 LOCAL_OPTIONS = Table(
-    map(_with_old_prefix, itertools.chain(*LISTED, MCS_LISTED[-1], _OUR_OWN, _OTHER_SOLVERS)),
+    map(_with_old_prefix, itertools.chain(*LISTED, MCS_LISTED[-1], _OUR_OWN, _FOR_SQUARES)),
     Faults(
         unknown=outcomes.UNKNOWN_OPTION,
         no_equals_sign=outcomes.NO_EQUALS_SIGN,
