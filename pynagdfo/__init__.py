@@ -36,6 +36,7 @@ from pynagdfo.cl.names import *
 from pynagdfo.cl.x04 import *
 from pynagdfo.fl.e04 import *
 from pynagdfo.fl.e04_older import *
+from pynagdfo.fl.e04_sqp import *
 from pynagdfo.fl.e05 import *
 from pynagdfo.fl.utilities import *
 from pynagdfo.fl.x02 import *

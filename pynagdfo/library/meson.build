@@ -2,6 +2,7 @@ py.install_sources(
   '__init__.py',
   '_calls.py',
   '_older.py',
+  '_sqp.py',
   'file.py',
   'glopt.py',
   'info.py',

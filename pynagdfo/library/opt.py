@@ -25,6 +25,7 @@ from pynagdfo.base import utils
 from pynagdfo.base.utils import FileObjManager
 from pynagdfo.library._calls import Call
 from pynagdfo.library._older import *  # noqa: F403
+from pynagdfo.library._sqp import *  # noqa: F403
 
 
 class HandleSolveDfnoReturnData(NamedTuple):

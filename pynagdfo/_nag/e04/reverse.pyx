@@ -64,14 +64,15 @@ cdef class Exchange(LocalRun):
     cdef int read_values(self, f) except -1:
         cdef Strided found
         cdef Py_ssize_t i, k
-        if not locate_values(f, self.residuals, self.width, &found):
-            local_arguments.values_output(f, self.width, self.residuals).view()
-            name, _, shape = local_arguments.values_output(f, self.requested, self.residuals)[:3]
-            f = arrays.read(name, f, shape)
-            locate_values(f, self.residuals, self.requested, &found)
-        for k in range(self.requested):
-            for i in range(self.solver.width):
-                self.solver.slot(k)[i] = element(&found, i, k)[0]
+        if locate_values(f, self.residuals, self.width, &found):
+            for k in range(self.requested):
+                for i in range(self.solver.width):
+                    self.solver.slot(k)[i] = element(&found, i, k)[0]
+            return 0
+        local_arguments.values_output(f, self.width, self.residuals).view()
+        name, _, shape = local_arguments.values_output(f, self.requested, self.residuals)[:3]
+        for i, value in enumerate(arrays.read(name, f, shape).ravel("F").tolist()):
+            self.solver.slot(0)[i] = value
         return 0
 
     cdef int request(self, x) except -1:

@@ -30,6 +30,7 @@ OLDER_INTEGER = Outcome(1, Code.NE_INT)
 OLDER_REAL = Outcome(1, Code.NE_REAL)
 OLDER_BOUNDS = Outcome(1, Code.NE_BOUND)
 OLDER_LIMIT = Outcome(2, Code.NW_TOO_MANY_FEVALS)
+SQP_INPUT = Outcome(9)
 UNCONFIRMED = Outcome(3, Code.NE_NO_IMPROVEMENT)
 
 # The handle routines

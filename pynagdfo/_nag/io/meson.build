@@ -6,6 +6,7 @@ py.install_sources(
   'log.py',
   'matrices.py',
   'printing.py',
+  'sqp_log.py',
   'units.py',
   subdir: here,
 )

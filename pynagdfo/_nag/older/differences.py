@@ -37,8 +37,8 @@ def along(
 ) -> Axis:
     """From two probes that keep to `room`, the bounds of variable `i`: central ones if they fit."""
     below, above = point[i] - room[0], room[1] - point[i]
-    if min(below, above) > step:
-        offsets = np.array([step, -step])
+    if min(below, above) > min(step, max(below, above) / 3):
+        offsets = np.array([1.0, -1.0]) * min(step, 0.9 * min(below, above))
     else:
         offsets = np.array([1.0, 2.0]) * min(step, max(below, above) / 3)
         offsets *= 1 if above >= below else -1

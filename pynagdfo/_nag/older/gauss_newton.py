@@ -138,10 +138,12 @@ class FullSolve:
         period, budget = integer("iprint", iprint), shared.at_least("maxcal", maxcal, 1)
         accuracy = _read_accuracy(eta, xtol, stepmx)
         point, start = shared.read_start(x, size)
-        jacobian = shared.writable_matrix("fjac", fjac, (count, size), "ldfjac", ldfjac)
+        jacobian = shared.writable_matrix(
+            "fjac", fjac, (count, size), shared.at_least("ldfjac", ldfjac, count)
+        )
         outputs = (
             *(point, shared.writable("fvec", fvec, count), jacobian, shared.writable("s", s, size)),
-            shared.writable_matrix("v", v, (size, size), "ldv", ldv),
+            shared.writable_matrix("v", v, (size, size), shared.at_least("ldv", ldv, size)),
         )
         function = relay.bind("e04fc lsqfun", self._lsqfun, *self._user_data)
         report = self._reporter(jacobian) if period >= 0 and self._lsqmon is not None else None

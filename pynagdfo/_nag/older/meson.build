@@ -6,5 +6,8 @@ py.install_sources(
   'quasi_newton.py',
   'shared.py',
   'simplex.py',
+  'sqp.py',
+  'sqp_problem.py',
+  'sqp_results.py',
   subdir: 'pynagdfo/_nag/older',
 )

@@ -104,9 +104,9 @@ def writable(name: str, target: object, *shape: int, integers: bool = False) -> 
 
 
 def writable_matrix(
-    name: str, target: object, shape: tuple[int, int], leading_name: str, leading: object
+    name: str, target: object, shape: tuple[int, int], leading: int
 ) -> MatrixOutput:
-    output = MatrixOutput(name, target, shape, at_least(leading_name, leading, shape[0]))
+    output = MatrixOutput(name, target, shape, leading)
     output.view()
     return output
 

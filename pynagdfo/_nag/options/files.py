@@ -2,7 +2,7 @@
 
 from pynagdfo._checks.scalars import brief
 from pynagdfo._nag.io.units import NumberedLines, Unit, Units
-from pynagdfo._nag.options.table import Change, Table, tidy
+from pynagdfo._nag.options.table import Change, Faults, Table, tidy
 from pynagdfo._outcomes.codes import Refusal
 
 
@@ -11,14 +11,8 @@ def read_changes(table: Table, name: str, unit: Unit, units: Units) -> list[tupl
 
     All are checked before the caller applies any, so a faulty file changes nothing.
     """
-    where = f"{name} = {brief(unit)}"
-    try:
-        with units.reading(unit) as lines:
-            section = _next_section(table, where, lines)
-    except OSError as error:
-        raise Refusal(table.faults.unreadable, f"{where} cannot be read: {error}.") from None
-    changes = []
-    for number, line in section:
+    where, changes = f"{name} = {brief(unit)}", []
+    for number, line in read_section(table.faults, where, unit, units):
         try:
             changes.append((tidy(line), table.parse(line)))
         except Refusal as refusal:
@@ -27,18 +21,27 @@ def read_changes(table: Table, name: str, unit: Unit, units: Units) -> list[tupl
     return changes
 
 
+def read_section(faults: Faults, where: str, unit: Unit, units: Units) -> list[tuple[int, str]]:
+    """The numbered lines between the next Begin and its End, less the empty ones."""
+    try:
+        with units.reading(unit) as lines:
+            return _next_section(faults, where, lines)
+    except OSError as error:
+        raise Refusal(faults.unreadable, f"{where} cannot be read: {error}.") from None
+
+
 def _first_word(line: str) -> str:
     return tidy(line).partition(" ")[0].upper().rstrip(":.\x1a")  # DOS ends a file with Ctrl-Z
 
 
-def _next_section(table: Table, where: str, lines: NumberedLines) -> list[tuple[int, str]]:
+def _next_section(faults: Faults, where: str, lines: NumberedLines) -> list[tuple[int, str]]:
     begin = next((number for number, line in lines if _first_word(line) == "BEGIN"), None)
     if begin is None:
-        raise Refusal(table.faults.no_begin, f"{where} has no line that starts with Begin.")
+        raise Refusal(faults.no_begin, f"{where} has no line that starts with Begin.")
     section: list[tuple[int, str]] = []
     for number, line in lines:
         if _first_word(line) == "END":
             return section
         if tidy(line):
             section.append((number, line))
-    raise Refusal(table.faults.no_end, f"{where} has no End after the Begin in line {begin}.")
+    raise Refusal(faults.no_end, f"{where} has no End after the Begin in line {begin}.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pynagdfo._checks.machine import EPSILON, LARGEST
+from pynagdfo._local.scaling import DEFAULT_RADII
 from pynagdfo._nag.errors import outcomes
 from pynagdfo._nag.options.global_options import GLOBAL_OPTIONS
 from pynagdfo._nag.options.table import Faults, Option, Table, word_option
@@ -51,9 +52,9 @@ LISTED = (
         Option("DFO Number Interp Points", int, 0, least=0),
         Option("DFO Number Soft Restarts Pts", int, 3, least=1),
         Option("DFO Random Seed", int, -1, least=-1),
-        _radius(START_RADIUS, 0.1),
-        _radius(SLOW_RADIUS, EPSILON**0.25),
-        _radius(FINAL_RADIUS, EPSILON**0.37),
+        _radius(START_RADIUS, DEFAULT_RADII[0]),
+        _radius(SLOW_RADIUS, DEFAULT_RADII[1]),
+        _radius(FINAL_RADIUS, DEFAULT_RADII[2]),
         word_option("DFO Initial Interp Points", "COORDINATE", "RANDOM"),
         word_option("DFNO Detect Unbounded", "YES", "NO"),
         Option("DFNO Objective Limit", float, -math.inf, -math.inf, math.inf),

@@ -5,6 +5,7 @@ py.install_sources(
   'files.py',
   'global_options.py',
   'local_options.py',
+  'sqp_options.py',
   'table.py',
   subdir: here,
 )

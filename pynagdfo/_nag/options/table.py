@@ -16,7 +16,7 @@ MAX_INTEGER = 2**53  # COMM stores integers as doubles
 _REMEMBERED = 200  # strings at most, of as many characters
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,40}")
-_REAL = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?|inf|infinity)")
+REAL = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?|inf|infinity)")
 # What word processors and web pages put in: a minus sign, an en dash and invisible characters.
 _TYPOGRAPHY = str.maketrans("\u2212\u2013", "--", "\ufeff\u200b\u200e\u200f\u2060")
 
@@ -178,7 +178,7 @@ class Table:
     def _number(self, option: Option, value: str) -> int | float:
         if option.kind is int and _INTEGER.fullmatch(value):
             return int(value)
-        if option.kind is float and _REAL.fullmatch(value.lower()):
+        if option.kind is float and REAL.fullmatch(value.lower()):
             return float(value.lower().replace("d", "e"))
         need = "an integer" if option.kind is int else "a real number"
         message = f"{option.name} = {brief(value)} is not {need}."
