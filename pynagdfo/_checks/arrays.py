@@ -56,6 +56,8 @@ def read(name: str, source: Any, shape: Shape) -> Floats:
 def read_matrix(name: str, source: Any, rows: int, columns: int, leading: int) -> Floats:
     """The same for a matrix. If it is flat, its columns start `leading` elements apart."""
     if _is_flat(source):
+        if type(source) is list:  # the gaps between the columns may be unset
+            source = [item if k % leading < rows else 0 for k, item in enumerate(source)]
         flat = read(name, source, (leading * (columns - 1) + rows,))
         return flat[np.arange(rows)[:, None] + leading * np.arange(columns)]
     return read(name, source, (rows, columns))

@@ -128,9 +128,12 @@ def test_stops_keep_the_best_point():
 
 @pytest.mark.parametrize(
     "change",
-    [{"m": 2}, {"maxcal": 0}, {"eta": 1}, {"xtol": -1}, {"stepmx": 0}, {"ldfjac": 14}, {"ldv": 2}, {"liw": 0}, {"lw": 95}, {"v": np.zeros(10)}],
+    [
+        *({"m": 2}, {"maxcal": 0}, {"eta": 1}, {"xtol": -1}, {"stepmx": 0}, {"ldfjac": 14}),
+        *({"ldv": 2}, {"liw": 0}, {"lw": 95}, {"v": np.zeros(10)}),
+    ],
     ids=lambda change: next(iter(change)),
-)  # fmt: skip
+)
 def test_bad_input(change):
     run = Full(**change)
     assert (run.ifail, len(run.calls)) == (1, 0)

@@ -24,19 +24,28 @@ def rwsav():
     ("lines", "chosen"),
     [
         ("Derivative Level = 0|der lev 0|DERIVATIVE=0 * none", {"Derivative Level": 0}),
-        ("Major Iteration Limit 7|Major Iterations = 7|Iteration Limit 7|Iters 7|Itns=7|Iterations 7", {"Major Iteration Limit": 7}),
+        (
+            "Major Iteration Limit 7|Major Iterations = 7|Iteration Limit 7|Iters 7|Itns=7",
+            {"Major Iteration Limit": 7},
+        ),
         ("Major Print Level 1|Major Print 1|Print Level = 1|print 1", {"Major Print Level": 1}),
         ("Feasibility Tolerance 1.0D-6|feas 1e-6", FEASIBILITY),
         ("Optimality Tolerance = 1.D-6|Opt .000001", {"Optimality Tolerance": 1e-6}),
         ("Infinite Bound Size = 1.0D+25|Infinite Bound 1e25", {"Infinite Bound Size": 1e25}),
         ("Hessian = Yes|Hess y", {"Hessian": 1}),
         ("Warm Start|warm", {"Warm Start": 1}),
-        ("Verify|Verify No|Verify = Yes|Verify Level = -1|Verify -1|Verify Objective Gradients", {}),
-        ("Minor Print Level 0|Minor Iterations 9|Step Limit 5|Line Search Tolerance .5|Linesearch .5", {}),
+        (
+            "Verify|Verify No|Verify = Yes|Verify Level = -1|Verify -1|Verify Objective Gradients",
+            {},
+        ),
+        (
+            "Minor Print Level 0|Minor Iterations 9|Step Limit 5|Line Search Tolerance .5|Linesearch .5",
+            {},
+        ),
         ("Stop Objective Check At Variable 2|Start Con 1|Crash 0.1|Infinite Step Size 1e25| ", {}),
         ("Optimality Tolerance 2|Derivative Level 4|Iters -1", {}),
     ],
-)  # fmt: skip
+)
 def test_spellings(lines, chosen, rwsav):
     for line in lines.split("|"):
         assert (
