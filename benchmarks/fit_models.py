@@ -27,6 +27,7 @@ class Model(NamedTuple):
     parameters: list[Parameter]
     function: Function
     residuals: Curve | None = None
+    data: Vector | None = None  # what the residuals subtract from the model's output
 
 
 def _sizes(
@@ -67,7 +68,9 @@ def _least_squares(
     def residuals(p: Vector) -> Vector:
         return (curve(p) - measured) * weights
 
-    return Model(parameters, lambda p: float(np.square(residuals(p)).sum()), residuals)
+    return Model(
+        parameters, lambda p: float(np.square(residuals(p)).sum()), residuals, measured * weights
+    )
 
 
 def arrhenius(rng: Generator) -> Model:
