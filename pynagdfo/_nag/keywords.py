@@ -25,10 +25,6 @@ from pynagdfo._nag.options.local_options import (
 from pynagdfo._nag.options.table import MAX_INTEGER, Change, Table, Value
 from pynagdfo._outcomes.codes import Refusal
 
-DEFAULT_RADII: list[Any] = [
-    LOCAL_OPTIONS.defaults[name] for name in (START_RADIUS, SLOW_RADIUS, FINAL_RADIUS)
-]
-
 # Each row is an option, the field that it sets and, for a word, the one that makes the field true.
 Row = tuple[str, str] | tuple[str, str, str]
 

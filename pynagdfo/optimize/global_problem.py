@@ -121,6 +121,7 @@ def read_global_problem(
     start = None if x0 is None else arguments.read_start(x0)
     lower, upper = arguments.read_bounds(bounds, None if start is None else len(start))
     arguments.check_size(len(lower), MAX_VARIABLES)
+    keys.refuse_integers(lower, upper)
     free = int((lower < upper).sum())
     fields, chosen = GLOBAL.defaults(free), _chosen_fields(keys)
     budget = max(_CALLS_PER_VARIABLE * len(lower), fields["max_calls"])

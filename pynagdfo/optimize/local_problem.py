@@ -43,6 +43,7 @@ class LocalProblem:
         arguments.check_size(len(start), MAX_VARIABLES)
         self.box = lower, upper = self._read_bounds(bounds, start)
         self.start = np.minimum(np.maximum(start, lower), upper)
+        keys.refuse_integers(lower, upper)
         chosen = _chosen_fields(keys)
         if "infinity" in chosen:
             self.box = arguments.open_far_bounds(lower, upper, chosen["infinity"])

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.scalars import as_real, brief
 from pynagdfo._nag.keywords import Vocabulary
-from pynagdfo.optimize.conventions.arguments import read_seed
+from pynagdfo.optimize.conventions.arguments import read_seed, vector
 from pynagdfo.optimize.conventions.wording import keyword_for, warn
 
 NagOptions = Mapping[str, object] | Iterable[str]
@@ -40,6 +41,7 @@ _REFUSED = (
     (r"bound|bnds|lb|ub|lower|upper|ranges", "pass bounds"),
     (r"integer.*|integral|discrete", "the variables are continuous"),
     (r"initial_simplex", "pass the start as x0, and the size of the first steps as scale"),
+    (r"sigma|weights?", "weight the residuals in fun, or call curve_fit"),
     (r"kwargs|kwds", "bind keywords to fun with functools.partial"),
 )
 
@@ -60,7 +62,7 @@ class Keywords:
         self.nag_options: dict[str, Any] = {}
         if more or options is not None:
             self._sort(vocabulary, names, more, options)
-        self._refuse_other_problems()
+        self._warn_of_derivatives()
 
     def _sort(
         self,
@@ -90,12 +92,18 @@ class Keywords:
         if unknown:
             warn(f"Unknown solver options: {', '.join(unknown)}")
 
-    def _refuse_other_problems(self) -> None:
-        if "integrality" in self.given and np.any(self.given["integrality"]):
+    def refuse_integers(self, lower: Floats, upper: Floats) -> None:
+        """A variable that equal bounds fix at a whole number is an integer already."""
+        if (given := self.given.get("integrality")) is None or not np.any(given):
+            return
+        marked = vector("integrality", given, len(lower)) != 0
+        if (marked & ((lower < upper) | (lower != np.round(lower)))).any():
             raise ValueError(
-                f"integrality = {brief(self.given['integrality'])} cannot be used: the variables "
-                "are continuous. Solve once for each integer value, fixing it by equal bounds."
+                f"integrality = {brief(given)} cannot be used: the variables are continuous. "
+                "Solve once for each integer value, fixing it by equal bounds."
             )
+
+    def _warn_of_derivatives(self) -> None:
         for name in _DERIVATIVES:
             given = self.given.get(name, False)
             if given is not False and not (isinstance(given, str) and given in _DIFFERENCES):

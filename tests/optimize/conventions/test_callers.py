@@ -81,6 +81,16 @@ def test_fitting_a_distribution(method):
 
 
 @each_method
+def test_an_integer_that_equal_bounds_fix(method):
+    """`stats.fit` marks the location of every discrete law as an integer."""
+    counts = np.random.default_rng(0).poisson(4, 50)
+    fit = stats.fit(stats.poisson, counts, {"mu": (0, 30)}, guess={"mu": 3}, optimizer=method)
+    assert fit.params.mu == pytest.approx(counts.mean(), rel=1e-4)
+    with pytest.raises(ValueError, match="integrality"):
+        method(bowl, x0=[0, 0], bounds=[(0.5, 0.5), (0, 1)], integrality=[True, False])
+
+
+@each_method
 def test_lmfit(method):
     lmfit = pytest.importorskip("lmfit")
     t = np.linspace(0, 4, 30)
