@@ -13,6 +13,8 @@ class Kind(IntEnum):
     STATE = 5  # Nag_E05State
     DATA = 6  # the program's own, which only its callbacks see
     FAIL = 7  # NagError
+    LOGICAL = 8
+    TEXTS = 9  # an array of strings, which is never read
 
 
 IN, OUT, INOUT = "in", "out", "inout"
@@ -22,7 +24,7 @@ class Argument(NamedTuple):
     name: str
     kind: Kind
     intent: str = IN
-    shape: tuple[str | int, ...] = ()  # numbers, or the names of other arguments
+    shape: tuple[str | int, ...] = ()  # numbers, or sums such as "n+1" of other arguments
     c_type: str = ""  # where the kind does not settle it
     callback: "Callback | None" = None
 
@@ -45,13 +47,19 @@ class Routine(NamedTuple):
     arguments: tuple[Argument, ...]
     long_names: tuple[str, ...] = ()
     result: Kind | None = None
+    external: Argument | None = None  # a callback that the program supplies under a fixed name
 
     @property
     def is_fortran(self) -> bool:
         return not self.name.endswith("c")
 
+    @property
+    def passed(self) -> tuple[Argument, ...]:
+        """What the Python routine gets. An external callback comes last, and by keyword."""
+        return (*self.arguments, self.external) if self.external else self.arguments
+
     def position(self, name: str) -> int:
-        return [argument.name for argument in self.arguments].index(name)
+        return [argument.name for argument in self.passed].index(name)
 
 
 def integer(name: str, intent: str = IN, *shape: str | int) -> Argument:

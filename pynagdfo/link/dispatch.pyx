@@ -7,9 +7,10 @@ cimport cython
 cimport numpy as cnp
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, uintptr_t
-from libc.string cimport memcpy, memset, strlen
+from libc.string cimport memcmp, memcpy, memset, strlen
 
 import itertools
+from functools import partial
 
 from pynagdfo._checks import native
 from pynagdfo._nag.errors.reporting import NagFailure
@@ -48,15 +49,15 @@ cdef extern from "native/bridge.h" nogil:
 
     ctypedef struct Services:
         int (*caller)()
+        int32_t (*message_unit)(int advisory, int32_t unit) nogil
         int (*transfer)(Transfer*) nogil
 
 cdef int INTEGER = Kind.INTEGER, REAL = Kind.REAL, TEXT = Kind.TEXT, HANDLE = Kind.HANDLE
-cdef int CALLBACK = Kind.CALLBACK
+cdef int CALLBACK = Kind.CALLBACK, LOGICAL = Kind.LOGICAL
 
 # A program holds a number for its handle, so a stale or unset one is refused and never followed.
 cdef dict handles = {}
 cdef object numbers = itertools.count(0x4E414700, 8)
-cdef list plans = []
 
 
 @cython.final
@@ -66,38 +67,43 @@ cdef class Slot:
     cdef int kind, position
     cdef bint fortran, is_input, has_length
     cdef Py_ssize_t fixed_length
-    cdef list factors  # the positions of the arguments that the length is a product of
+    cdef list factors  # of the length; each is the positions of the arguments that it is a sum of
 
     def __init__(self, routine, int position):
-        argument = routine.arguments[position]
+        argument = routine.passed[position]
         self.kind, self.position, self.fortran = argument.kind, position, routine.is_fortran
         self.is_input, self.has_length = argument.intent != OUT, bool(argument.shape)
-        self.factors = [routine.position(k) for k in argument.shape if isinstance(k, str)]
+        sums = [k.split("+") for k in argument.shape if isinstance(k, str)]
+        self.factors = [[routine.position(name) for name in names] for names in sums]
         self.fixed_length = next((k for k in argument.shape if isinstance(k, int)), 1)
 
     cdef cnp.npy_intp length(self, const Request* request) except -1:
         """What the other arguments claim. The routine checks them before it looks at an array."""
-        cdef long long length = self.fixed_length
+        cdef long long length = self.fixed_length, extent
         cdef int position
+        cdef list terms
         if self.kind == TEXT and self.fortran:
             return min(request.extras[self.position], <uintptr_t>INT32_MAX)
-        for position in self.factors:
-            length = min(length * max((<int32_t*>request.arguments[position])[0], 0), INT32_MAX)
+        for terms in self.factors:
+            extent = 0
+            for position in terms:
+                extent += max((<int32_t*>request.arguments[position])[0], 0)
+            length = min(length * min(extent, INT32_MAX), INT32_MAX)
         return length
 
     cdef object read(self, const Request* request):
         cdef void* address = request.arguments[self.position]
         cdef uintptr_t number = request.extras[self.position]
         cdef cnp.npy_intp length
+        cdef int dtype
         if address == NULL:
             return None
         if self.kind == TEXT:
             return self.read_text(<char*>address, request)
         if self.has_length:
             length = self.length(request)
-            return cnp.PyArray_SimpleNewFromData(
-                1, &length, cnp.NPY_INT32 if self.kind == INTEGER else cnp.NPY_DOUBLE, address
-            )
+            dtype = cnp.NPY_INT32 if self.kind in (INTEGER, LOGICAL) else cnp.NPY_DOUBLE
+            return cnp.PyArray_SimpleNewFromData(1, &length, dtype, address)
         if self.kind == CALLBACK:
             return native.Routine(number, None) if number else None
         if self.is_input and self.kind == INTEGER:
@@ -119,12 +125,16 @@ cdef class Slot:
 
     cdef int store(self, const Request* request, value) except -1:
         cdef void* address = request.arguments[self.position]
-        if address == NULL:
+        cdef int32_t whole
+        cdef double number
+        if address == NULL or (value is None and self.kind != HANDLE):
             pass
         elif self.kind == INTEGER:
-            (<int32_t*>address)[0] = max(min(<long long>value, INT32_MAX), INT32_MIN)
+            whole = max(min(<long long>value, INT32_MAX), INT32_MIN)
+            store_changed(address, &whole, sizeof(whole))
         elif self.kind == REAL:
-            (<double*>address)[0] = value
+            number = value
+            store_changed(address, &number, sizeof(number))
         elif self.kind == TEXT:
             store_text(<char*>address, self.length(request), value, self.fortran)
         elif not self.is_input:
@@ -133,6 +143,12 @@ cdef class Slot:
             handles.pop((<uintptr_t*>address)[0], None)
             (<uintptr_t*>address)[0] = 0
         return 0
+
+
+cdef void store_changed(void* target, const void* value, size_t size) noexcept:
+    """Old programs pass constants, which are read-only, for arguments such as E1 of e04abf."""
+    if memcmp(target, value, size) != 0:
+        memcpy(target, value, size)
 
 
 cdef object register(handle):
@@ -156,18 +172,26 @@ cdef class Plan:
 
     cdef object routine, function
     cdef list slots, results
+    cdef Slot external
     cdef bint fortran, is_function
 
     def __init__(self, routine):
-        self.routine, self.function = routine, host.function_for(routine.name)
+        self.routine = routine
         self.fortran, self.is_function = routine.is_fortran, routine.result is not None
         self.slots = [Slot(routine, i) for i in range(len(routine.arguments))]
         self.results = [s for s, a in zip(self.slots, routine.arguments) if a.is_result]
+        self.external = Slot(routine, len(self.slots)) if routine.external else None
 
     cdef int call(self, Request* request) except -1:
         cdef Slot slot
+        if self.function is None:
+            self.function = host.function_for(self.routine.name)
+        function = self.function
+        if self.external is not None:
+            keywords = {self.routine.external.name: self.external.read(request)}
+            function = partial(function, **keywords)
         try:
-            results = self.function(*[slot.read(request) for slot in self.slots])
+            results = function(*[slot.read(request) for slot in self.slots])
         except NagFailure as failure:
             self.fail(request, failure)
             results = failure.results
@@ -193,17 +217,21 @@ cdef class Plan:
 
     cdef int recover(self, Request* request, error) except -1:
         """Report an exception that is no refusal, by the convention of the routine."""
-        cdef Slot last = self.slots[len(self.slots) - 1]
-        cdef bint has_ifail = self.routine.arguments[last.position].name == "ifail"
+        cdef Slot last = self.slots[len(self.slots) - 1] if self.slots else None
+        cdef bint has_ifail = self.slots and self.routine.arguments[last.position].name == "ifail"
         try:
             ifail = host.report(self.routine, last.read(request) if has_ifail else 0, error)
-            last.store(request, ifail)
+            if has_ifail:
+                last.store(request, ifail)
         except NagFailure as failure:
             self.fail(request, failure)
         for slot, argument in zip(self.slots, self.routine.arguments):
             if argument.name == "irevcm":  # or the caller's loop would never end
                 (<Slot>slot).store(request, 0)
         return 0
+
+
+cdef list plans = [Plan(routine) for routine in ROUTINES]
 
 
 cdef void dispatch(Request* request) noexcept:
@@ -222,6 +250,11 @@ cdef class Program:
 
     def caller(self):
         return self.services.caller()
+
+    def message_unit(self, bint advisory, int32_t default):
+        with nogil:
+            default = self.services.message_unit(advisory, default)
+        return default
 
     def transfer(self, int operation, int32_t unit, bytes text=b"", int32_t mode=0):
         """Returns the status and any text that was read. A failure is an OSError."""
@@ -245,6 +278,6 @@ def connect(uintptr_t services, digest):
         raise ImportError("The linked library and this pynagdfo come from different releases.")
     cdef Program program = Program()
     program.services = <const Services*>services
-    UNITS.host = host.ProgramUnits(program)
-    plans[:] = [Plan(routine) for routine in ROUTINES]
+    host.PROGRAM_UNITS.programs.append(program)
+    UNITS.host = host.PROGRAM_UNITS
     return <uintptr_t>dispatch

@@ -12,7 +12,7 @@ from pynagdfo._checks.scalars import brief, integer_within
 from pynagdfo._nag.e04.handle import check_room, valid
 from pynagdfo._nag.errors import outcomes
 from pynagdfo._nag.errors.reporting import CCall, FortranCall, NagFailure
-from pynagdfo._nag.io.units import STANDARD, UNITS, cannot_close, cannot_open
+from pynagdfo._nag.io.units import STANDARD, cannot_close, cannot_open
 from pynagdfo._outcomes.codes import NO_MEMORY, OUT_OF_MEMORY, Code, Refusal
 from pynagdfo.link.arguments import Routine
 
@@ -20,9 +20,14 @@ if TYPE_CHECKING:
     from pynagdfo.link.dispatch import Program
 
 # The enumerations of native/bridge.h
-NOBODY, C_PROGRAM, FORTRAN_PROGRAM = range(3)
+NOBODY, C_PROGRAM, FORTRAN_PROGRAM, FORTRAN_WITHOUT_UNITS = range(4)
 CHECK_WRITABLE, WRITE_RECORD, READ_RECORD, OPEN_UNIT, CLOSE_UNIT = range(5)
 DONE, FAILED, MORE_TO_READ, END_OF_FILE = range(4)
+
+_NO_UNITS = (
+    "the program's units cannot be reached, because pynagdfo_units.f90 is not linked into it. "
+    "Compile the files that `pynagdfo-config --fortran` names with the program"
+)
 
 
 class _Records:
@@ -60,22 +65,41 @@ def _decoded(record: bytes) -> str:
 class ProgramUnits:
     """Gives the unit table the units of the program whose call this thread is serving."""
 
-    def __init__(self, program: "Program") -> None:
-        self.program = program
+    def __init__(self) -> None:
+        self.programs: list[Program] = []  # plug-ins may have linked each of our two libraries
+
+    def calling(self) -> tuple["Program | None", int]:
+        """The program that this thread is serving, and its kind."""
+        for program in self.programs:
+            if (caller := program.caller()) != NOBODY:
+                return program, caller
+        return None, NOBODY
 
     def is_calling(self) -> bool:
-        return self.program.caller() != NOBODY
+        return self.calling()[0] is not None
 
     def stream(self, unit: int) -> Any:
-        caller = self.program.caller()
-        if caller == FORTRAN_PROGRAM or (caller == C_PROGRAM and unit in STANDARD):
-            return _Records(self.program, unit)
+        program, caller = self.calling()
+        if program is not None and (caller == FORTRAN_PROGRAM or unit in STANDARD):
+            return _Records(program, unit)
         return None
+
+    def message_unit(self, advisory: bool, default: int) -> int:
+        """Beside another library, that library's x04aaf and x04abf choose the units."""
+        for program in self.programs:
+            default = program.message_unit(advisory, default)
+        return default
+
+    def why_not_open(self) -> str | None:
+        return _NO_UNITS if self.calling()[1] == FORTRAN_WITHOUT_UNITS else None
+
+
+PROGRAM_UNITS = ProgramUnits()
 
 
 def _fortran_program() -> "Program | None":
-    assert isinstance(UNITS.host, ProgramUnits)
-    return UNITS.host.program if UNITS.host.program.caller() == FORTRAN_PROGRAM else None
+    program, caller = PROGRAM_UNITS.calling()
+    return program if caller == FORTRAN_PROGRAM else None
 
 
 def _x04acf(iounit: int, file: str, mode: int, ifail: int) -> int:

@@ -15,20 +15,20 @@ from pynagdfo.link import config
 if sys.platform == "win32":
     pytest.skip("the library is not built on Windows", allow_module_level=True)
 
-from pynagdfo.link.routines import CONSTANTS, DUMMY_MONITORS, ROUTINES
+from pynagdfo.link.routines import EXPORTED
 
-DECLARED = {routine.name: routine for routine in (*ROUTINES, *DUMMY_MONITORS)}
-OFFERED = [name for name in nag.__all__ if re.fullmatch(r"[ex]0\d[a-z]{3}|nag_\w+", name)]
+DECLARED = {routine.name: routine for routine in EXPORTED}
+OFFERED = [name for name in nag.__all__ if re.fullmatch(r"[aex]0\d[a-z]{3}|nag_\w+", name)]
 
 
 def test_the_table_has_every_routine_of_the_package():
     long_names = {
         name: routine.name
-        for routine in ROUTINES
+        for routine in EXPORTED
         for name in routine.long_names
         if not routine.is_fortran
     }
-    assert {*DECLARED, *CONSTANTS, *long_names} == set(OFFERED)
+    assert {*DECLARED, *long_names} == set(OFFERED)
     assert all(getattr(nag, long) is getattr(nag, short) for long, short in long_names.items())
 
 
@@ -36,6 +36,7 @@ def test_the_table_has_every_routine_of_the_package():
 def test_the_table_has_the_arguments_of_the_python_routine(name):
     parameters = inspect.signature(getattr(nag, name)).parameters.values()
     positional = [item.name for item in parameters if item.kind != item.KEYWORD_ONLY]
+    positional = [] if name == "x02bbf" else positional  # old programs pass it a dummy
     names = [argument.name for argument in DECLARED[name].arguments]
     assert positional == (["n", *names[1:]] if name == "e05jaf" else names)
 

@@ -60,6 +60,8 @@ class Host(Protocol):
 
     def is_calling(self) -> bool: ...
     def stream(self, unit: int) -> IO[Any] | None: ...
+    def message_unit(self, advisory: bool, default: int) -> int: ...
+    def why_not_open(self) -> str | None: ...
 
 
 @dataclass
@@ -74,11 +76,27 @@ class Units:
 
     def __init__(self, *, private: bool = False) -> None:
         self.private = private  # its numbers mean nothing to other calls
-        self.error, self.advisory = STANDARD_ERROR, STANDARD_OUTPUT
+        self._error, self._advisory = STANDARD_ERROR, STANDARD_OUTPUT
         self.prefix = ""  # of each line written
         self._connections: dict[int, _Connection] = {}
         self.host: Host | None = None
         self._lock = threading.Lock()
+
+    @property
+    def error(self) -> int:
+        return self._error if self.host is None else self.host.message_unit(False, self._error)
+
+    @error.setter
+    def error(self, unit: int) -> None:
+        self._error = unit
+
+    @property
+    def advisory(self) -> int:
+        return self._advisory if self.host is None else self.host.message_unit(True, self._advisory)
+
+    @advisory.setter
+    def advisory(self, unit: int) -> None:
+        self._advisory = unit
 
     def attach(self, stream: IO[Any], number: int | None = None, *, owned: bool = False) -> int:
         """Connect a file to `number`, in place of any other, or else to a free unit."""
@@ -143,7 +161,8 @@ class Units:
             return connection
         if unit in STANDARD:
             return _Connection(getattr(sys, STANDARD[unit]), owned=False)
-        raise OSError("that unit is not open; x04acf and x04acc open one")
+        reason = None if self.host is None else self.host.why_not_open()
+        raise OSError(reason or "that unit is not open; x04acf and x04acc open one")
 
     def write(self, unit: Unit, text: str) -> None:
         """Write and flush. A negative unit discards the text; a path is appended to."""

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from pynagdfo._nag.e05.enumerations import Nag_BoundType, Nag_MCSInitMethod
 from pynagdfo._outcomes.codes import Code
 from pynagdfo.link.arguments import IN, Argument, Kind, Routine
-from pynagdfo.link.routines import CONSTANTS, DUMMY_MONITORS, ROUTINES
+from pynagdfo.link.routines import EXPORTED
+from pynagdfo.link.routines.utilities import CONSTANTS
 
 ENUMERATIONS = Nag_BoundType, Nag_MCSInitMethod
 _TYPES = {
     Kind.INTEGER: "Integer",
     Kind.REAL: "double",
     Kind.TEXT: "char",
+    Kind.TEXTS: "char",
+    Kind.LOGICAL: "Integer",
     Kind.STATE: "Nag_E05State",
     Kind.FAIL: "NagError",
 }
@@ -37,10 +40,13 @@ def parameter(argument: Argument, fortran: bool) -> str:
     return f"{'const ' * (argument.intent == IN and argument.kind is not Kind.FAIL)}{base} *{name}"
 
 
+def hidden_lengths(arguments: Sequence[Argument]) -> list[str]:
+    """Fortran passes these after the other arguments."""
+    return [f"{item.name}_length" for item in arguments if item.kind in (Kind.TEXT, Kind.TEXTS)]
+
+
 def parameters(arguments: Sequence[Argument], fortran: bool) -> str:
-    """With the lengths that Fortran passes after the other arguments."""
-    texts = (item.name for item in arguments if fortran and item.kind is Kind.TEXT)
-    hidden = [f"Charlen {name}_length" for name in texts]
+    hidden = [f"Charlen {name}" for name in hidden_lengths(arguments) if fortran]
     return ", ".join([*(parameter(item, fortran) for item in arguments), *hidden]) or "void"
 
 
@@ -57,13 +63,6 @@ def prototype(routine: Routine, symbol: str) -> str:
     )
 
 
-def constant_routines() -> list[Routine]:
-    return [
-        Routine(name, (), result=Kind.INTEGER if isinstance(value, int) else Kind.REAL)
-        for name, (value, _) in CONSTANTS.items()
-    ]
-
-
 def _prototypes(routines: Iterable[Routine]) -> str:
     return "\n".join(f"{prototype(item, name)};" for item in routines for name in symbols(item))
 
@@ -76,14 +75,13 @@ def parts() -> dict[str, str]:
         for members in ENUMERATIONS
     )
     constants = (
-        f"#define {name[:-1].upper()}C {value!r}\n#define {long_name} {name[:-1].upper()}C"
-        for name, (value, long_name) in CONSTANTS.items()
+        f"#define {name[:-1].upper()}C ({value!r})\n#define {macro} {name[:-1].upper()}C"
+        for name, value, macro, _ in CONSTANTS
     )
-    fortran = [routine for routine in ROUTINES if routine.is_fortran]
     return {
         "CODES": "\n".join(f"#define {code.name} {code.value}" for code in Code),
         "ENUMERATIONS": "\n\n".join(enumerations),
         "CONSTANTS": "\n".join(constants),
-        "C_ROUTINES": _prototypes(routine for routine in ROUTINES if not routine.is_fortran),
-        "FORTRAN_ROUTINES": _prototypes([*fortran, *DUMMY_MONITORS, *constant_routines()]),
+        "C_ROUTINES": _prototypes(routine for routine in EXPORTED if not routine.is_fortran),
+        "FORTRAN_ROUTINES": _prototypes(routine for routine in EXPORTED if routine.is_fortran),
     }

@@ -8,7 +8,7 @@ enum { MESSAGE_ROOM = 512, REASON_ROOM = 256 };
 
 /* One call of an exported routine. */
 typedef struct {
-    int routine;             /* its position in routines.py */
+    int routine;             /* its position in the table of routines */
     void **arguments;        /* the address of each; a callback's is the program's function */
     const uintptr_t *extras; /* for each, a Fortran string's length or a callback's relay */
     int32_t result;          /* of a function */
@@ -19,7 +19,7 @@ typedef struct {
 
 typedef void (*Dispatch)(Request *request);
 
-typedef enum { NOBODY, C_PROGRAM, FORTRAN_PROGRAM } Caller;
+typedef enum { NOBODY, C_PROGRAM, FORTRAN_PROGRAM, FORTRAN_WITHOUT_UNITS } Caller;
 typedef enum { CHECK_WRITABLE, WRITE_RECORD, READ_RECORD, OPEN_UNIT, CLOSE_UNIT } Operation;
 typedef enum { DONE, FAILED, MORE_TO_READ, END_OF_FILE } Status;
 
@@ -35,6 +35,8 @@ typedef struct {
 typedef struct {
     /* Whose call this thread is serving. A Fortran one needs pynagdfo_units.f90 in the program. */
     Caller (*caller)(void);
+    /* The error or advisory unit that another library has been given, or else `unit`. */
+    int32_t (*message_unit)(int advisory, int32_t unit);
     Status (*transfer)(Transfer *transfer);
 } Services;
 

@@ -3,13 +3,14 @@
 
 static _Thread_local Call *serving;
 
-const Call *current_call(void) { return serving; }
+Call *current_call(void) { return serving; }
 
 /* The solvers compute with infinities and NaN, so they need the default environment: no traps. */
 void leave_program(Call *call)
 {
     fegetenv(&call->environment);
     fesetenv(FE_DFL_ENV);
+    admit_thread();
     serving = call;
 }
 
@@ -17,29 +18,38 @@ Call *enter_program(void)
 {
     Call *call = serving;
     serving = NULL;
+    release_thread();
     fesetenv(&call->environment);
     return call;
 }
 
-static void serve(Call *call, int routine, void **arguments, const uintptr_t *extras, int fortran)
+static void serve(Call *call, int routine, void **arguments, const uintptr_t *extras)
 {
     Request *request = &call->request;
     request->routine = routine;
-    request->arguments = call->arguments = arguments;
+    request->arguments = arguments;
     request->extras = extras;
     request->result = request->code = request->ifail = request->halt = 0;
     request->message[0] = '\0';
-    call->fortran = fortran;
+    call->write_record = NULL;
+    call->thrown = NULL;
+    check_for_jump();
     leave_program(call);
     run_in_python(request);
     enter_program();
+    if (call->thrown == NULL) return;
+    _Unwind_Resume_or_Rethrow(call->thrown);
+    give_up("A callback threw an exception that nothing catches.");
 }
 
-Integer call_fortran_routine(int routine, void **arguments, const uintptr_t *extras)
+Integer call_fortran_routine(
+    int routine, void **arguments, const uintptr_t *extras, const void *origin)
 {
     Call call;
-    serve(&call, routine, arguments, extras, 1);
-    if (call.request.halt) exit(EXIT_FAILURE); /* Fortran's run-time library closes its units */
+    call.fortran = 1;
+    call.origin = origin;
+    serve(&call, routine, arguments, extras);
+    if (call.request.halt) halt();
     return call.request.result;
 }
 
@@ -49,7 +59,9 @@ Integer call_c_routine(
 {
     Call call;
     const Request *request = &call.request;
-    serve(&call, routine, arguments, extras, 0);
+    call.fortran = 0;
+    call.origin = NULL;
+    serve(&call, routine, arguments, extras);
     if (fail != NULL) {
         fail->code = request->code;
         fail->errnum = request->ifail;
@@ -60,7 +72,7 @@ Integer call_c_routine(
         fflush(stdout);
         fprintf(stderr, "%s\n", request->message);
     }
-    if (fail == NULL) exit(EXIT_FAILURE);
+    if (fail == NULL) halt();
     if (fail->handler != NULL) fail->handler(fail->message, fail->code, (char *)name);
     return request->result;
 }
@@ -72,11 +84,4 @@ double *by_rows(const double *matrix, Integer rows, Integer columns)
     for (size_t i = 0; i < (size_t)rows; i++)
         for (size_t j = 0; j < (size_t)columns; j++) copy[i * columns + j] = matrix[j * rows + i];
     return copy;
-}
-
-_Noreturn void give_up(const char *reason)
-{
-    fflush(stdout);
-    fprintf(stderr, "pynagdfo: %s\n", reason);
-    exit(EXIT_FAILURE);
 }

@@ -107,14 +107,29 @@ static PyObject *checked(PyObject *result)
 {
     if (result == NULL) {
         PyErr_Print();
+        blame_memory_limit();
         give_up("The Python package could not be loaded." REMEDY);
     }
     return result;
 }
 
+/* OpenBLAS starts threads as it is loaded. They inherit a full mask, or they would take the signals
+   that the program blocks later in its own threads. */
+static PyObject *import_package(void)
+{
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
+    sigset_t blocked, before;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) sigdelset(&blocked, faults[i]);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    PyObject *module = PyImport_ImportModule("pynagdfo.link.dispatch");
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return module;
+}
+
 static void connect_package(void)
 {
-    PyObject *module = checked(PyImport_ImportModule("pynagdfo.link.dispatch"));
+    PyObject *module = checked(import_package());
     PyObject *address = checked(PyObject_CallMethod(
         module, "connect", "Nk", PyLong_FromVoidPtr((void *)&services), table_digest));
     dispatch = (Dispatch)PyLong_AsVoidPtr(address);
@@ -129,6 +144,7 @@ static void start(void)
     const char *library = file_of((void *)start);
     if (Py_IsInitialized()) return;
     if (!find_interpreter(library, interpreter)) give_up("No interpreter was found." REMEDY);
+    fit_memory_limit();
     /* Extension modules need Python's symbols, which a host that loads plug-ins keeps private. */
     dlopen(file_of((void *)Py_IsInitialized), RTLD_NOW | RTLD_GLOBAL | RTLD_NOLOAD);
 
@@ -142,6 +158,7 @@ static void start(void)
     Py_DECREF(checked(PyRun_String(extend_path, Py_file_input, names, names)));
     Py_DECREF(names);
     connect_package();
+    restore_blas_threads();
     PyEval_SaveThread();
 }
 

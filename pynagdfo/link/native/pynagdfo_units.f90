@@ -7,12 +7,16 @@ module pynagdfo_units
   use, intrinsic :: iso_c_binding, only: c_char, c_int32_t
   implicit none
   private
-  public :: write_record, read_record, open_unit, close_unit
+  public :: keep_units, write_record, read_record, open_unit, close_unit
 
   integer, parameter :: message_length = 256
   integer(c_int32_t), parameter :: done = 0, failed = 1, more_to_read = 2, end_of_file = 3
 
 contains
+
+  ! The linker is told to look for this name, so that it takes this file from a static archive too.
+  subroutine keep_units() bind(c, name='pynagdfo_keep_units')
+  end subroutine keep_units
 
   recursive subroutine conclude(iostat, reason, status, message)
     integer, intent(in) :: iostat

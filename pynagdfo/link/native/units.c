@@ -4,37 +4,48 @@
 #include "library.h"
 
 /* In pynagdfo_units.f90, which a C program does not have. */
-#define OPTIONAL __attribute__((weak, visibility("default")))
-OPTIONAL void pynagdfo_write_record(int32_t *, int32_t *, char *, int32_t *, int32_t *, char *);
-OPTIONAL void pynagdfo_read_record(int32_t *, char *, int32_t *, int32_t *, char *);
-OPTIONAL void pynagdfo_open_unit(int32_t *, int32_t *, char *, int32_t *, int32_t *, char *);
-OPTIONAL void pynagdfo_close_unit(int32_t *, int32_t *, char *);
+typedef void WithText(int32_t *, int32_t *, char *, int32_t *, int32_t *, char *);
+typedef void Read(int32_t *, char *, int32_t *, int32_t *, char *);
+typedef void Close(int32_t *, int32_t *, char *);
+OPTIONAL WithText pynagdfo_write_record, pynagdfo_open_unit;
+OPTIONAL Read pynagdfo_read_record;
+OPTIONAL Close pynagdfo_close_unit;
+
+/* `pynagdfo-config --libs` has the linker look for this name, which draws pynagdfo_units.o out of
+   a static archive. This definition ends the search of a program that has no such object. */
+EXPORT void pynagdfo_keep_units(void) {}
 
 enum { STANDARD_ERROR = 0, STANDARD_INPUT = 5, STANDARD_OUTPUT = 6 };
 
 static Caller caller(void)
 {
-    const Call *call = current_call();
+    Call *call = current_call();
     if (call == NULL) return NOBODY;
-    return call->fortran && pynagdfo_write_record != NULL ? FORTRAN_PROGRAM : C_PROGRAM;
+    if (!call->fortran) return C_PROGRAM;
+    if (call->write_record == NULL)
+        call->write_record = OF_PROGRAM(call->origin, pynagdfo_write_record);
+    return call->write_record != NULL ? FORTRAN_PROGRAM : FORTRAN_WITHOUT_UNITS;
 }
 
-static Status in_fortran(Transfer *job)
+static Status in_fortran(const Call *call, Transfer *job)
 {
     int32_t status = FAILED, writing = job->operation == WRITE_RECORD;
     switch (job->operation) {
     case CHECK_WRITABLE:
     case WRITE_RECORD:
-        pynagdfo_write_record(&job->unit, &writing, job->text, &job->length, &status, job->reason);
+        ((WithText *)call->write_record)(
+            &job->unit, &writing, job->text, &job->length, &status, job->reason);
         break;
     case READ_RECORD:
-        pynagdfo_read_record(&job->unit, job->text, &job->length, &status, job->reason);
+        ((Read *)OF_PROGRAM(call->origin, pynagdfo_read_record))(
+            &job->unit, job->text, &job->length, &status, job->reason);
         break;
     case OPEN_UNIT:
-        pynagdfo_open_unit(&job->unit, &job->mode, job->text, &job->length, &status, job->reason);
+        ((WithText *)OF_PROGRAM(call->origin, pynagdfo_open_unit))(
+            &job->unit, &job->mode, job->text, &job->length, &status, job->reason);
         break;
     case CLOSE_UNIT:
-        pynagdfo_close_unit(&job->unit, &status, job->reason);
+        ((Close *)OF_PROGRAM(call->origin, pynagdfo_close_unit))(&job->unit, &status, job->reason);
         break;
     }
     return (Status)status;
@@ -73,8 +84,10 @@ static Status write_in_c(Transfer *job)
 
 static Status transfer(Transfer *job)
 {
-    if (caller() == FORTRAN_PROGRAM) return in_fortran(job);
+    const Call *call = current_call();
+    if (call->thrown != NULL && job->operation == WRITE_RECORD) return DONE; /* it ends in silence */
+    if (caller() == FORTRAN_PROGRAM) return in_fortran(call, job);
     return job->operation == READ_RECORD ? read_in_c(job) : write_in_c(job);
 }
 
-const Services services = {caller, transfer};
+const Services services = {caller, message_unit, transfer};
