@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
-from scipy.sparse import issparse
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.scalars import brief
@@ -21,7 +20,7 @@ from pynagdfo.optimize.evaluation.outputs import Constraint, Form, Parts
 
 OneConstraint = LinearConstraint | NonlinearConstraint | Mapping[str, Any]
 AnyConstraints = OneConstraint | Iterable[OneConstraint] | None
-Multipliers = tuple[Floats, Floats, Floats]  # of the nonlinear outputs, the rows and the bounds
+Multipliers = tuple[Floats, ...]  # of the nonlinear outputs, the rows and the bounds
 
 _RESPONSES = "response_bounds"
 _TOUCHING = 1e-10  # of the terms of a linear row
@@ -96,7 +95,7 @@ class Constraints:
         """For a callback. The linear rows hold at every point."""
         return {"maxcv": 0.0 if self.merit is None else self.merit.maxcv(outputs)}
 
-    def report(self, result: dict[str, Any], multipliers: Multipliers | None) -> None:
+    def report(self, result: OptimizeResult, multipliers: Multipliers | None) -> None:
         """Add the constraints' fields to a result that still has its `outputs`."""
         x, outputs = result["x"], result.get("outputs")
         values = self._values(x, outputs)
@@ -244,7 +243,7 @@ def _read_matrix(name: str, given: Any, size: int) -> Floats:
             f"{name}.A has the shape {shape}, but must have a column for each of the {size} "
             f"variables, and {MAX_CONSTRAINTS} rows at most."
         )
-    matrix = np.array(given.toarray() if issparse(given) else given, float)
+    matrix: Floats = np.array(given.toarray() if hasattr(given, "toarray") else given, float)
     if not np.isfinite(matrix).all():
         raise ValueError(f"{name}.A = {brief(given)} must be finite.")
     return matrix

@@ -60,7 +60,7 @@ def plot_fit(
     if errors is not None:
         errors = np.abs(errors.ravel()) if errors.shape == y.shape else np.sqrt(errors.diagonal())
     along = y.ndim == 1 and np.shape(xdata) == y.shape and np.asarray(xdata).dtype.kind in "fiu"
-    x = np.asarray(xdata, float) if along else np.arange(y.size)
+    x = np.asarray(xdata if along else range(y.size), float)
     top, bottom = _new_axes() if axes is None else axes
     marks = {"fmt": "o", "ms": 3.5, "color": "0.2", "ecolor": "0.6", "elinewidth": 1}
     top.errorbar(x, y.ravel(), errors, label="data", **marks)

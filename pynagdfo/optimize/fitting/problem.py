@@ -64,7 +64,8 @@ class FitProblem(LocalProblem):
     ) -> OptimizeResult:
         x, cost, outputs, parts = (fields[name] for name in ("x", "fun", "outputs", "parts"))
         residuals, (lower, upper) = outputs[: 0 if parts is None else parts[0]], self.box
-        result = FitResult(super().result(solver, verdict, fields))
+        result = FitResult()
+        result.update(super().result(solver, verdict, fields))
         near = 0 if self.settings.polytope is None else _ON_BOUND * self.settings.polytope.sizes
         active = np.where(x <= lower + near, -1, x >= upper - near)
         result.update(fun=residuals, cost=cost, active_mask=active, njev=None)
