@@ -26,7 +26,7 @@ cdef class SumOfSquares(Merit):
 
 cdef class Constrained(Merit):
     cdef readonly Merit objective  # rates the outputs before the constraints
-    cdef readonly double ctol
+    cdef readonly double ctol, most  # a tolerance is this share of the size, up to `most`
     cdef readonly Py_ssize_t count  # of the constraints, which are the last outputs
     cdef double[::1] lows, highs
     cdef double[::1] size_of  # the unit in which excesses are compared

@@ -96,8 +96,8 @@ cdef class Constrained(Merit):
     tolerances are learnt during a solve, so each solve needs a merit of its own.
     """
 
-    def __init__(self, Merit objective=None, double ctol=DEFAULT_CTOL):
-        self.objective, self.ctol = objective or Merit(), ctol
+    def __init__(self, Merit objective=None, double ctol=DEFAULT_CTOL, double most=INFINITY):
+        self.objective, self.ctol, self.most = objective or Merit(), ctol, most
         self.lows = self.highs = self.size_of = self.tolerance_of = np.empty(0)
 
     def limit(self, low, high):
@@ -113,10 +113,10 @@ cdef class Constrained(Merit):
 
     def resize(self, sizes):
         self.sizes[:] = sizes
-        self.tolerances[:] = self.ctol * self.sizes
+        self.tolerances[:] = np.minimum(self.ctol * self.sizes, self.most)
 
     def copy(self):
-        twin = Constrained(self.objective, self.ctol)
+        twin = Constrained(self.objective, self.ctol, self.most)
         twin.limit(self.low, self.high)
         twin.sizes[:], twin.tolerances[:] = self.sizes, self.tolerances
         return twin

@@ -99,7 +99,7 @@ class Polytope:
             terms = np.maximum(weights @ sizes, limits)[:, None]
             needed = np.where(terms > 0, terms / weights, np.inf).min(axis=0, initial=np.inf)
             needed = np.minimum(needed, widths)
-            found = (sizes == 0) & (0 < needed) & (needed < np.inf)
+            found = (sizes == 0) & (needed > 0) & (needed < np.inf)
             unknown = (sizes == 0) & (widths > 0) & weights.any(axis=0)
             if found.any():
                 sizes[found] = needed[found]

@@ -31,8 +31,9 @@ cdef class QuadraticProgram:
     # Factorizes the Hessian, which is kept. Returns whether it is positive definite.
     cdef int factorize(self) except -1 nogil
     # Needs a new `factorize` only if the Hessian has changed.
-    cdef Solution solve(self) noexcept nogil
+    cdef Solution minimize(self) noexcept nogil
 
+    cdef void refine(self) noexcept nogil
     cdef Py_ssize_t most_broken(self, double* gap) noexcept nogil
     cdef Solution enforce(self, Py_ssize_t p, double gap) noexcept nogil
     cdef double find_directions(self, Py_ssize_t p) noexcept nogil

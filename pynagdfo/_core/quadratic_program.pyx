@@ -15,6 +15,7 @@ import numpy as np
 
 from pynagdfo._core.blas cimport (
     add, add_transposed, cholesky, copy, dot, fill, multiply, rotate, scale, solve,
+    solve_transposed,
 )
 from pynagdfo._core.loops cimport Matrix, matrix
 
@@ -49,7 +50,7 @@ cdef class QuadraticProgram:
             solve(matrix(&self.triangle[0, 0], i + 1, i + 1, n), &self.basis[i, 0])
         return True
 
-    cdef Solution solve(self) noexcept nogil:
+    cdef Solution minimize(self) noexcept nogil:
         cdef Py_ssize_t i, p, n = self.n, total = n + self.count
         cdef double gap = 0
         self.held = 0
@@ -64,10 +65,23 @@ cdef class QuadraticProgram:
         for _ in range(MAX_VISITS * total):
             p = self.most_broken(&gap)
             if p < 0:
+                self.refine()
                 return SOLVED
             if self.enforce(p, gap) == CONTRADICTORY:
                 return CONTRADICTORY
         return STALLED
+
+    cdef void refine(self) noexcept nogil:
+        """Put x back on the active constraints, since the way from a far minimum costs digits."""
+        cdef Py_ssize_t i, k, n = self.n, held = self.held
+        cdef double below, above
+        for k in range(held):
+            i = self.active[k]
+            below, above = self.low[i] - self.values[i], self.high[i] - self.values[i]
+            self.exchange[k] = below if fabs(below) < fabs(above) else above
+        if held:
+            solve_transposed(matrix(&self.triangle[0, 0], held, held, n), &self.exchange[0])
+            add_transposed(matrix(&self.basis[0, 0], held, n, n), &self.exchange[0], &self.x[0])
 
     cdef Py_ssize_t most_broken(self, double* gap) noexcept nogil:
         """The constraint whose value lies farthest from those that its multiplier allows, or -1."""
@@ -210,6 +224,6 @@ def solve_program(hessian, gradient, rows, low, high, prices=INFINITY, double sl
     program.slack = slack
     if not n or not program.factorize():
         raise ValueError("the Hessian must be positive definite")
-    program.solve()
+    program.minimize()
     blocking = np.flatnonzero(program.blocking)
     return np.asarray(program.x), np.asarray(program.multipliers)[:n + count], blocking

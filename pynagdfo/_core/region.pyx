@@ -65,7 +65,7 @@ cdef class Region:
             self.program.high[n + k] = self.room(k, x)
             for i in range(n):
                 self.program.rows[k, i] = self.rows[k, i] * self.sizes[i]
-        self.program.solve()
+        self.program.minimize()
         for i in range(n):
             x[i] = min(max(x[i] + self.program.x[i] * self.sizes[i], self.lower[i]), self.upper[i])
             if self.program.multipliers[i]:
