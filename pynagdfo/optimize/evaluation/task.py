@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,11 @@ from pynagdfo.optimize.evaluation.trace import (
 Call = tuple[Callable[..., object], tuple[object, ...]]  # a function and its `args`
 
 
+def _error_state() -> dict[str, Any]:
+    modes: dict[str, Any] = dict(np.geterr())
+    return modes | {"call": np.geterrcall()} if {"call", "log"} & {*modes.values()} else modes
+
+
 @dataclass(eq=False, slots=True)
 class Task:
     """It can be sent to another process, if the `calls` can."""
@@ -32,8 +38,14 @@ class Task:
     scalar: bool
     residuals: bool
     keywords: Mapping[str, object] = field(default_factory=dict)  # which `fun` is bound to
+    errors: dict[str, Any] = field(default_factory=_error_state)
 
     def __call__(self, point: Floats) -> Reading:
+        """For another thread or process, which does not share this one's `np.errstate`."""
+        with np.errstate(**self.errors):
+            return self.evaluate(point)
+
+    def evaluate(self, point: Floats) -> Reading:
         x = point[:, np.newaxis] if self.vectorized else point
         if self.scalar:
             function, args = self.calls[0]

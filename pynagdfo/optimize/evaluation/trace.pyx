@@ -206,7 +206,7 @@ cdef class VectorTrace(Trace):
         while row < count and not self.width and self.reserve(1):
             with gil:
                 x = copied(&points[row * self.size], 1, &length)
-                self.add(x, self.shape.join(self.task(x)))
+                self.add(x, self.shape.join(self.task.evaluate(x)))
                 self.follow_shape()
             row += 1
         return 0

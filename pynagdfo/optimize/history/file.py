@@ -15,7 +15,7 @@ from pynagdfo._checks.text_files import decode
 from pynagdfo.optimize.conventions.wording import warn
 from pynagdfo.optimize.evaluation.outputs import Outputs, Shape
 from pynagdfo.optimize.history.format import new_layout, parse
-from pynagdfo.optimize.history.identity import Identity
+from pynagdfo.optimize.history.identity import Identity, foreign
 from pynagdfo.optimize.history.rows import MAX_INLINE, MAX_STAGE, STAGE, SUFFIX, Beside, Row
 from pynagdfo.optimize.history.storage import Journal
 
@@ -122,15 +122,15 @@ class History:
     def _adopt(self, data: bytes) -> list[Row]:
         layout, rows, length = parse(data, self._name, self._path)
         if layout.size != self.size:
-            raise self._foreign(f"number of variables ({layout.size}, not {self.size})")
+            raise foreign(self._name, f"number of variables ({layout.size}, not {self.size})")
         self._identity.check(layout.identity, self._name)
         form, parts = self.shape.form, layout.parts
         if len(parts or form.names) != len(form.names):
-            raise self._foreign("number of nonlinear constraints")
+            raise foreign(self._name, "number of nonlinear constraints")
         if parts is not None:
             expected = self.shape.parts or (form.first_length or parts[0], *parts[1:])
             if parts != expected:
-                raise self._foreign(f"number of outputs ({sum(parts)}, not {sum(expected)})")
+                raise foreign(self._name, f"number of outputs ({sum(parts)}, not {sum(expected)})")
             if self.shape.parts is None:
                 self.shape.fix(parts, f"in history = {self._name!r}")
         if length < len(data):
@@ -139,12 +139,6 @@ class History:
             self._file.write(layout.line([]))
         self._layout = layout
         return rows
-
-    def _foreign(self, difference: str) -> ValueError:
-        return ValueError(
-            f"history = {self._name!r} belongs to another problem: it differs in its "
-            f"{difference}. Choose another path."
-        )
 
     def _stored_seed(self) -> int:
         stored = self._layout.identity.get("seed", "")

@@ -24,13 +24,15 @@ def _evaluate(task: Task, point: Floats, *args: object) -> Reading:
 
 
 class ClusterPool:
+    shielded = False  # its workers may be in the terminal's process group
+
     def __init__(self, client: Any, task: Task, keywords: Mapping[str, object]) -> None:
         self._client, self._args = client, [item for _, args in task.calls for item in args]
         self._task = replace(task, calls=[(call, (None,) * len(args)) for call, args in task.calls])
         self._keywords = {**keywords, "pure": False}  # a repeated point is a new evaluation
         self._killed = require("distributed", "dask", "A cluster").KilledWorker
         self._futures: dict[Any, int] = {}
-        self._news = threading.Event()
+        self._news, self._withdrawn = threading.Event(), False
 
     def width(self) -> int | None:
         return sum(self._client.nthreads().values()) or None
@@ -50,7 +52,8 @@ class ClusterPool:
         self._news.clear()
         future = next((future for future in self._futures if future.done()), None)
         if future is None:
-            self._news.wait(1)
+            if not self._news.wait(1) and self._withdrawn:
+                self.withdraw()  # a point whose worker has died would wait for another for ever
             return None
         outcome: Outcome
         try:
@@ -62,6 +65,7 @@ class ClusterPool:
         return self._futures.pop(future), outcome
 
     def withdraw(self) -> None:
+        self._withdrawn = True
         open_futures = [future for future in self._futures if not future.done()]
         if not open_futures:
             return

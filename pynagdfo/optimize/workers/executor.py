@@ -1,6 +1,14 @@
 """A `concurrent.futures.Executor` as a pool."""
 
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from multiprocessing.pool import Pool, ThreadPool
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo.optimize.evaluation.outputs import Reading
@@ -16,9 +24,18 @@ def known_width(pool: object) -> int | None:
     return None
 
 
+def uses_processes(workers: object) -> bool:
+    """Whether an executor, or the pool that a `map` belongs to, may run on other processes."""
+    pool = getattr(workers, "__self__", workers)
+    return isinstance(pool, Executor | Pool) and not isinstance(
+        pool, ThreadPoolExecutor | ThreadPool
+    )
+
+
 class ExecutorPool:
     def __init__(self, executor: Executor, task: Task) -> None:
         self._executor, self._task = executor, task
+        self.shielded = not uses_processes(executor)
         self._futures: dict[Future[Reading], int] = {}
 
     def width(self) -> int | None:

@@ -1,5 +1,6 @@
 """Runs a batch on any pool of workers, and decides what a failure or Ctrl-C does to the rest."""
 
+import contextlib
 import sys
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -27,6 +28,8 @@ Runner = Callable[[Sequence[Floats], Done], None]
 
 
 class Pool(Protocol):
+    shielded: bool  # a terminal's Ctrl-C does not reach its evaluations
+
     def width(self) -> int | None:
         """How many evaluations can run at once, if that is known."""
 
@@ -66,8 +69,11 @@ class PoolRunner:
             try:
                 if self._patient:
                     self._finish_running(done, isinstance(error, KeyboardInterrupt))
+            except Exception as failure:  # the same Ctrl-C may have broken the pool
+                error.add_note(f"The running evaluations could not be kept: {failure!r}")
             finally:
-                pool.abandon()
+                with contextlib.suppress(Exception):
+                    pool.abandon()
             raise
 
     def _accept(self, points: Sequence[Floats], index: int, outcome: Outcome, done: Done) -> None:
@@ -88,11 +94,11 @@ class PoolRunner:
         pool = self._pool
         pool.withdraw()
         if interrupted and pool.busy():
-            print(
-                f"Waiting for the running evaluations ({pool.busy()}) to reach the history file. "
-                "Interrupt again to give them up.",
-                file=sys.stderr,
-            )
+            fate = " to reach the history file."
+            if not pool.shielded:
+                fate = ". Ctrl-C may have ended them too; any that finishes is kept."
+            waiting = f"Waiting for the running evaluations ({pool.busy()})"
+            print(f"{waiting}{fate} Interrupt again to give them up.", file=sys.stderr)
         while pool.busy():
             if (ended := pool.collect()) is not None and isinstance(ended[1], float | tuple):
                 done(ended[0], ended[1])

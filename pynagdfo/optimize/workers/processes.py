@@ -8,7 +8,7 @@ it queues calls ahead and gives up all of them when one worker dies.
 import contextlib
 import multiprocessing
 import os
-import pickle
+import signal
 import sys
 import threading
 from concurrent.futures.process import BrokenProcessPool
@@ -18,12 +18,12 @@ from typing import Any
 
 from loky import cpu_count  # type: ignore[import-untyped]
 from loky.backend import get_context  # type: ignore[import-untyped]
-from loky.backend.utils import kill_process_tree  # type: ignore[import-untyped]
 
 from pynagdfo._checks.arrays import Floats
+from pynagdfo.optimize.conventions.wording import warn
 from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.workers import serving
-from pynagdfo.optimize.workers.packing import by_value, pack, unpack
+from pynagdfo.optimize.workers.packing import by_value, pack, pack_by_name, unpack
 from pynagdfo.optimize.workers.pool import Lost, Outcome
 
 # For an objective that cannot be sent to a fresh interpreter. Only Linux forks safely.
@@ -50,6 +50,7 @@ def _fork(process: Any) -> None:
 class _Worker:
     process: Any
     pipe: Any
+    method: str  # by which it was started
     ready: bool = False
     errand: tuple[int, Floats, int] | None = None  # the index, the point and the tries left
 
@@ -69,36 +70,57 @@ class _Worker:
         raise BrokenProcessPool(f"a worker process ended with exit code {self.process.exitcode}")
 
     def end(self, patience: float) -> None:
+        """Unless it leaves in good order, the simulations that it has started end with it."""
         self.process.join(patience)
-        if self.process.is_alive():
-            kill_process_tree(self.process)  # with any simulation that it has started
+        if self.process.exitcode != 0 or self.errand is not None:
+            alive = self.process.is_alive()
+            serving.end_family(self.process.pid, alive)
+            if alive:
+                with contextlib.suppress(OSError):
+                    os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            self.process.join(_EXIT_TIME)
         self.pipe.close()
 
 
 class ProcessPool:
     """The workers start when the first point needs them, which a replay never does."""
 
+    shielded = True
+
     def __init__(self, count: int, task: Task) -> None:
+        if multiprocessing.current_process().daemon:
+            raise ValueError(
+                f"workers = {count} cannot start processes from a daemonic one, such as a worker "
+                "of multiprocessing.Pool or Dask. Pass workers=1 or a ThreadPoolExecutor here, or "
+                "run the outer loop on a ProcessPoolExecutor."
+            )
         self._count, self._task = int(cpu_count()) if count == -1 else count, task
         self._workers: list[_Worker] = []
-        self._job = task.calls, task.vectorized
+        self._job = task.calls, task.vectorized, task.errors
         self._method, self._retrying = "loky", True
         try:
             self._packed = pack(self._job)
-        except Exception:
-            self._fall_back()
+        except Exception as error:
+            self._fall_back(str(error))
 
-    def _fall_back(self) -> None:
+    def _fall_back(self, cause: str) -> None:
         self._method, self._packed = FALLBACK, b""
-        if FALLBACK != "fork":
-            try:
-                self._packed = pickle.dumps((self._job, []))
-            except Exception as error:
-                raise ValueError(
-                    f"workers = {self._count} runs other processes, so fun and args must be "
-                    f"picklable ({error}). Define fun at the top level of a module, or pass a "
-                    "ThreadPoolExecutor."
-                ) from None
+        if FALLBACK == "fork":
+            return
+        try:
+            self._packed = pack_by_name(self._job)
+        except Exception as error:
+            raise ValueError(
+                f"workers = {self._count} runs other processes, so fun and args must be "
+                f"picklable ({error}). Define fun at the top level of a module, or pass a "
+                "ThreadPoolExecutor."
+            ) from None
+        warn(
+            f"The variables of your modules cannot all be copied to the workers ({cause}). These "
+            "import the modules afresh, so a value that was set after the import does not reach "
+            "them. Pass such a value in args, or use a ThreadPoolExecutor.",
+            RuntimeWarning,
+        )
 
     def _launch(self) -> _Worker:
         method = self._method
@@ -114,11 +136,10 @@ class ProcessPool:
             else:
                 with by_value([serving]):
                     process.start()
-        return _Worker(process, ours)
+        return _Worker(process, ours, method)
 
     def _fill(self) -> None:
         """Start the missing workers and wait for them, so that no point waits in a pipe."""
-        first = not self._workers
         while len(self._workers) < self._count:
             self._workers.append(self._launch())
         new = [worker for worker in self._workers if not worker.ready]
@@ -127,14 +148,21 @@ class ProcessPool:
                 worker.pipe.send_bytes(self._packed)
         try:
             for worker in new:
-                unpack(worker.reply())
+                if isinstance(reply := worker.reply(), str):
+                    raise ImportError(reply)
+                unpack(reply)
                 worker.ready = True
-        except Exception:
-            if not first or self._method != "loky":
+        except Exception as error:
+            if self._method != "loky":
                 raise
-            self.abandon()
-            self._fall_back()
+            for worker in new:
+                self._dismiss(worker)
+            self._fall_back(str(error))
             self._fill()
+
+    def _dismiss(self, worker: _Worker) -> None:
+        self._workers.remove(worker)
+        worker.end(0)
 
     def width(self) -> int:
         return self._count
@@ -146,6 +174,8 @@ class ProcessPool:
         return sum(worker.errand is not None for worker in self._workers)
 
     def start(self, index: int, point: Floats, tries: int = _TRIES) -> None:
+        for worker in [w for w in self._workers if w.errand is None and w.method != self._method]:
+            self._dismiss(worker)
         self._fill()
         next(worker for worker in self._workers if worker.errand is None).give(index, point, tries)
 
@@ -161,13 +191,18 @@ class ProcessPool:
         try:
             reply = worker.reply()
         except BrokenProcessPool as error:
-            self._workers.remove(worker)
-            worker.end(0)
+            self._dismiss(worker)
             if tries == 1 or not self._retrying:
                 return index, Lost(error)
             self.start(index, point, tries - 1)
             return None
         worker.errand = None
+        if isinstance(reply, str):  # it lacked this variable, so its value is of another problem
+            if self._method == "loky":
+                self._fall_back(reply)
+            if self._retrying:
+                self.start(index, point, tries)
+            return None
         try:
             return index, self._task.read(unpack(reply))
         except BaseException as error:

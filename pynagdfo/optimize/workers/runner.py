@@ -16,7 +16,8 @@ from pynagdfo.optimize.evaluation.outputs import Reading
 from pynagdfo.optimize.evaluation.replies import returned_value
 from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.workers.cluster import ClusterPool
-from pynagdfo.optimize.workers.executor import ExecutorPool, known_width
+from pynagdfo.optimize.workers.executor import ExecutorPool, known_width, uses_processes
+from pynagdfo.optimize.workers.generators import warn_of_generators
 from pynagdfo.optimize.workers.pool import Done, Pool, PoolRunner, Runner
 
 # The hint about `batch` comes once this many workers have sat out this many rounds.
@@ -39,7 +40,7 @@ def is_serial(workers: Any) -> bool:
 def _run_here(task: Task, points: Sequence[Floats], done: Done) -> None:
     values = task.columns(points) if task.vectorized else None
     for index, point in enumerate(points):
-        done(index, task(point) if values is None else values[index])
+        done(index, task.evaluate(point) if values is None else values[index])
 
 
 def _mapped(task: Task, reading: Any) -> Reading:
@@ -126,4 +127,6 @@ def open_runner(
             f"workers = {brief(workers)} must be a positive integer, -1, a map-like callable, "
             "an Executor or a distributed.Client."
         )
+    if uses_processes(workers) or not (pool is None or isinstance(pool, ExecutorPool)):
+        warn_of_generators(task)
     return _IdleWatch(run, width) if hint else run
