@@ -1,5 +1,6 @@
 """Recognizes compiled callbacks, and checks them against NAG's or SciPy's signatures."""
 
+import contextlib
 import ctypes
 import re
 from typing import Any, NamedTuple
@@ -181,6 +182,17 @@ _COUNT_SIZES = {
         ("intptr_t", "npy_intp", "Py_ssize_t", "size_t"), ctypes.sizeof(ctypes.c_void_p)
     ),
 }
+_NUMPY_NAMES = {  # where they are not C's
+    "float": "single",
+    "int": "intc",
+    "unsigned int": "uintc",
+    "long": "l",
+    "long long": "longlong",
+    "long double": "longdouble",
+    "size_t": "uintp",
+    "Py_ssize_t": "intp",
+    "intptr_t": "intp",
+}
 
 
 def _as_low_level(name: str, callback: Any) -> Any:
@@ -219,6 +231,21 @@ def plain_routine(name: str, callback: Any, args: tuple[object, ...], fills: boo
     )
 
 
+def _element_type(declared: str, function: Any) -> np.dtype[Any] | None:
+    """What a data argument such as `const double *` points to, if that is a number."""
+    if function is not None and function.argtypes:
+        pointer = function.argtypes[-1]
+        target = getattr(pointer, "_dtype_", None) or getattr(pointer, "_type_", None)
+        if isinstance(target, np.dtype) or hasattr(target, "from_param"):
+            kind = np.dtype(target)
+            return kind if kind.kind in "fiubc" else None
+    name = " ".join(word for word in declared.rstrip("* ").split() if word != "const")
+    name = _NUMPY_NAMES.get(name, name.removeprefix("npy_").removesuffix("_t"))
+    with contextlib.suppress(TypeError):
+        return kind if (kind := np.dtype(name)).kind in "fiubc" else None
+    return None
+
+
 def _data_address(name: str, callback: Any, declared: str | None, args: tuple[object, ...]) -> int:
     """The `user_data` of a LowLevelCallable, or else the address of the one array in `args`."""
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object)
@@ -228,6 +255,17 @@ def _data_address(name: str, callback: Any, declared: str | None, args: tuple[ob
         return context
     array = args[0] if len(args) == 1 and declared and not context else None
     if isinstance(array, np.ndarray) and array.flags.forc and not array.dtype.hasobject:
+        wanted = _element_type(str(declared), _ctypes_form(callback.function))
+        if wanted is not None and (array.dtype != wanted or not array.flags.aligned):
+            raise ValueError(
+                f"args holds an array of {array.dtype}, but the compiled {name} declares its data "
+                f"as {declared}. Pass an aligned array of {wanted}."
+            )
+        if not array.dtype.isnative or np.ma.is_masked(array):  # type: ignore[no-untyped-call]
+            raise ValueError(
+                f"args holds an array that is masked or has a foreign byte order, which the "
+                f"compiled {name} would not see. Pass a plain array."
+            )
         return int(array.ctypes.data)
     raise ValueError(
         f"args = {brief(args)} does not fit the compiled {name}. If that has an argument for data "

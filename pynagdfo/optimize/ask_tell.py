@@ -1,9 +1,10 @@
-"""`AskTell`: the local solver for evaluations that happen outside Python."""
+"""`AskTell`: the solvers for evaluations that happen outside Python."""
 
-import contextlib
+import copy
 import math
 import os
 import threading
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,46 +13,54 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._checks.scalars import as_real, brief
-from pynagdfo._local.loop import Loop
-from pynagdfo._local.settings import Status
-from pynagdfo._nag.keywords import LOCAL, asks_for_log
+from pynagdfo._nag.keywords import asks_for_log
+from pynagdfo.optimize.asking import told
+from pynagdfo.optimize.asking.engines import Engine, GlobalEngine, LocalEngine
+from pynagdfo.optimize.asking.matching import Points
 from pynagdfo.optimize.conventions import results
 from pynagdfo.optimize.conventions.arguments import Box, fresh_seed
-from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
-from pynagdfo.optimize.evaluation.trace import Trace
+from pynagdfo.optimize.conventions.keywords import NagOptions
+from pynagdfo.optimize.evaluation.outline import Record
+from pynagdfo.optimize.evaluation.outputs import Outputs, Parts
+from pynagdfo.optimize.evaluation.task import make_task
 from pynagdfo.optimize.history.file import History
 from pynagdfo.optimize.history.resume import Replay
-from pynagdfo.optimize.local_problem import NAMES, LocalProblem
-
-_NAMES = NAMES - {"disp", "maxtime", "return_all"}
+from pynagdfo.optimize.history.rows import MAX_INLINE, Row
+from pynagdfo.optimize.local_problem import LocalProblem
+from pynagdfo.optimize.problems import read_problem
 
 
 class AskTell:
-    """The local solver, for evaluations in a job queue or a laboratory.
+    """The solvers, for evaluations in a job queue or a laboratory.
 
     Call `ask` for points, evaluate them wherever you like, and pass each value to `tell`, until
     `done` is true. With a `history` file the process may end at any moment: an object made with
     the same arguments goes on where this one was, and takes the values that were outstanding.
-    The points are those that ``dfno`` evaluates with the same settings.
+    The points are those that the function `method` evaluates with the same settings.
 
     Parameters
     ----------
-    x0 : array_like
-        The start.
+    x0 : array_like, optional
+        The start. Only "mcs" does without one.
     bounds : Bounds or sequence of (min, max), optional
-        None stands for no bound, and equal bounds fix a variable.
+        As the function `method` reads them.
+    method : {"dfno", "dfls", "mcs"}, optional
+        A local search, a least-squares fit, or a global search.
+    constraints : constraint or sequence of constraints, optional
+        As for ``dfno``. `tell` calls the function of a nonlinear one.
+    response_bounds : Bounds or sequence of (min, max), optional
+        The limits of the responses that are told after the objective.
     batch : int, optional
         Choose about this many points for each round.
     history : str or path-like, optional
         A CSV file that records each value as it is told. It is open only during a call.
     history_label : str, optional
-        Names the problem of that file, in place of a check of `x0`.
+        Names the problem of that file, in place of a check of `x0` and `bounds`.
     options : mapping or sequence of str, optional
         Any NAG options, except those for printing and the time limit.
     **keywords
-        As for ``dfno``: `maxfev`, `maxiter`, `tol`, `radius`, `scale`, `noisy`, `noise_level`,
-        `target`, `maximize` and `rng`.
+        Those of the function `method` that steer its search, such as `maxfev`, `tol`, `scale`,
+        `noisy`, `target`, `maximize`, `loss`, `init` and `rng`.
 
     Examples
     --------
@@ -65,43 +74,88 @@ class AskTell:
 
     def __init__(
         self,
-        x0: ArrayLike,
+        x0: ArrayLike | None = None,
         bounds: Box | None = None,
         *,
+        method: str = "dfno",
+        constraints: object = (),
+        response_bounds: Box | None = None,
         batch: int | None = None,
         history: str | os.PathLike[str] | None = None,
         history_label: str | None = None,
         options: NagOptions | None = None,
         **keywords: object,
     ) -> None:
-        self._keys = Keywords(LOCAL, _NAMES, {"batch": batch}, keywords, options)
-        problem = self._problem = LocalProblem(x0, bounds, self._keys)
-        if problem.time_limit < math.inf or asks_for_log(self._keys.nag_options):
+        if x0 is None and method in ("dfno", "dfls"):
+            raise TypeError(f"x0 = None, but method = {method!r} needs a start.")
+        keywords |= {"constraints": constraints, "response_bounds": response_bounds, "batch": batch}
+        arguments = method, copy.deepcopy(x0), copy.deepcopy(bounds), keywords, options
+        self._begin(arguments, history, history_label)
+
+    def _begin(
+        self,
+        arguments: Any,
+        path: Any,
+        label: object,
+        seed: int | None = None,
+        rows: Sequence[Row] = (),
+        parts: Parts | None = None,
+    ) -> None:
+        """`seed`, `rows` and `parts` are those of an object that was pickled."""
+        problem, self._keys = read_problem(*arguments)
+        timed = isinstance(problem, LocalProblem) and problem.time_limit < math.inf
+        if timed or asks_for_log(self._keys.nag_options):
             raise ValueError("options holds a time limit or printing, which AskTell does not have.")
-        outline, size = problem.outline, len(problem.start)
-        seed = fresh_seed() if outline.seed is None else outline.seed
+        outline = self._outline = problem.outline
+        self._shape, self._size = outline.shape(), len(outline.lower)
+        if parts is not None:
+            self._shape.fix(parts, "at first")
+        self._task = make_task(_told_instead, (), False, outline.form)
+        given = outline.seed if seed is None else seed
+        seed = fresh_seed() if given is None else given
         self._history: History | None = None
-        self._replay = Replay([], outline.noisy)
-        self._shape = outline.shape()
-        if history is not None:
-            self._history = outline.history(history, (), history_label, self._shape, seed)
+        self._replay = Replay(rows, outline.noisy)
+        if path is not None:
+            self._history = outline.history(path, self._task.data(), label, self._shape, seed)
             with self._history.opened():
-                seed = self._history.seed if outline.seed is None else seed
-                rehearse = partial(problem.rehearse, seed)
-                self._replay = outline.replay(self._history, rehearse)
-        self._solver = problem.solver(seed, self._replay.recalled(self._shape))
-        self._loop, self._lock = Loop(self._solver, size), threading.Lock()
-        if problem.feasible_only:
-            self._loop.stop(Status.FEASIBLE)
-        self._points: list[Floats] = []  # of all rounds, the present one included
-        self._values: list[float | None] = []
-        self._first = 0  # the present round's first point
+                seed = self._history.seed if given is None else seed
+                self._replay = outline.replay(self._history, partial(problem.rehearse, seed))
+        self._origin = arguments, path and os.path.abspath(path), label, seed
+        self._lock = threading.Lock()
+        self._rows: list[Row] = []  # for pickling, without a history file
+        self._points = Points()  # of all rounds, the present one included
+        self._ratings: dict[int, tuple[float, float]] = {}  # by place, of those that were told
+        self._round: dict[int, Outputs | None] = {}  # by place; None waits
+        self._waiting = 0
+        start = self._shape, seed, self._replay.recalled(self._shape)
+        self._engine: Engine = (
+            LocalEngine(problem, *start)
+            if isinstance(problem, LocalProblem)
+            else GlobalEngine(problem, *start)
+        )
         self._advance()
+        if rows:
+            self._replay.answered = 0  # which counts the answers of a history file
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """The arguments and the values, from which a new solver retraces this one's path."""
+        if self._history is None and self._shape.width > MAX_INLINE:
+            raise TypeError(
+                f"AskTell does not keep vectors of more than {MAX_INLINE} outputs, so it cannot "
+                "be pickled. Pass a history file, from which a new AskTell goes on."
+            )
+        with self._lock:
+            return *self._origin, list(self._rows), self._shape.parts
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._begin(*state)
 
     @property
     def done(self) -> bool:
         """Whether the solve has ended."""
-        return not len(self.ask())
+        with self._lock:
+            self._advance()
+            return not self._waiting
 
     def ask(self) -> Floats:
         """The points that wait for a value.
@@ -116,7 +170,7 @@ class AskTell:
         """
         with self._lock:
             self._advance()
-            return self._table([self._points[i] for i in self._waiting()])
+            return self._table([place for place, known in self._round.items() if known is None])
 
     def tell(self, x: ArrayLike, fun: object) -> None:
         """Give the values of some of the waiting points, in any order.
@@ -124,28 +178,36 @@ class AskTell:
         Parameters
         ----------
         x : array_like
-            One row from `ask`, or several, with at least 15 significant digits.
+            One row from `ask`, or several. A row may be rounded, as long as it clearly means one
+            of the points that were asked for.
         fun : float or array_like
-            The value of each. None, NaN or infinity means that the evaluation failed.
+            For each point its value; or its residuals; or with `response_bounds` its value and
+            then its responses. None, NaN or infinity means that the evaluation failed.
 
         Raises
         ------
         ValueError
-            If a point is not waiting for a value. None of the values is taken then.
+            If a point is not waiting for a value. After any error, none of the values is taken.
         """
-        points, values = _read_pairs(x, fun, len(self._problem.start))
+        points = told.read_points(x, self._size)
+        replies = told.read_replies(x, fun, len(points), self._task)
         with self._lock:
             self._advance()
-            waiting = self._waiting()
-            places = [self._claim(point, waiting) for point in points]
-            with contextlib.nullcontext() if self._history is None else self._history.opened():
-                for place, value in zip(places, values, strict=True):
-                    if self._history is not None:
-                        self._history.append([(self._points[place], value)])
-                    self._values[place] = value
+            taken: dict[int, Outputs] = {}
+            shape, rows = copy.copy(self._shape), self._points.rows
+            for point, reply in zip(points, replies, strict=True):
+                place = self._points.claim(point, lambda i: not (i in self._ratings or i in taken))
+                taken[place] = shape.join(told.complete(self._task, rows[place], reply))
+            if shape.parts is not None and self._shape.parts is None:
+                self._shape.fix(shape.parts, "at first")
+            if self._history is not None:
+                with self._history.opened():
+                    self._history.append([(rows[place], known) for place, known in taken.items()])
+            for place, outputs in taken.items():
+                self._accept(place, outputs)
 
     def result(self) -> OptimizeResult:
-        """The result as ``dfno`` returns it.
+        """The result as the function `method` returns it.
 
         Returns
         -------
@@ -155,62 +217,48 @@ class AskTell:
         with self._lock:
             self._advance()
             verdict = results.unfinished("Points are waiting for their values.")
-            if not self._waiting():
-                ending = self._problem.ending(self._solver.status)
-                verdict = results.verdict(ending, self._keys.spellings)
-            trace = Trace(len(self._problem.start), self._shape)
-            for point, value in zip(self._points, self._values, strict=True):
-                if value is not None:
-                    trace.add(point, value)
-            answer = self._loop.best_point, self._loop.best_value
-            fields = self._problem.outline.fields(answer, trace, self._replay, None)
-            more = {"nit": self._solver.steps, "scale": self._solver.scales}
-            return results.as_result(verdict | fields | more)
+            if not self._waiting:
+                verdict = results.verdict(self._engine.ending(), self._keys.spellings)
+            places, rows = sorted(self._ratings), self._points.rows
+            values, violations = (
+                np.array([self._ratings[i] for i in places]).reshape(-1, 2).T.copy()
+            )
+            unseen = [(rows[i], known) for i, known in self._round.items() if known is not None]
+            record = Record(self._shape, self._table(places), values, violations, unseen)
+            answer, merit = self._engine.best()
+            return self._engine.result(
+                verdict, self._outline.fields(answer, record, self._replay, merit)
+            )
 
-    def _table(self, points: list[Floats]) -> Floats:
-        return np.array(points).reshape(len(points), len(self._problem.start))
+    def _table(self, places: list[int]) -> Floats:
+        return np.array([self._points.rows[i] for i in places]).reshape(len(places), self._size)
 
-    def _waiting(self) -> list[int]:
-        return [i for i in range(self._first, len(self._values)) if self._values[i] is None]
+    def _accept(self, place: int, outputs: Outputs) -> None:
+        value, violation = self._ratings[place] = self._shape.rate(outputs)
+        self._round[place] = outputs
+        self._waiting -= 1
+        if self._history is None and self._shape.width <= MAX_INLINE:
+            point, vector = (
+                self._points.rows[place],
+                None if isinstance(outputs, float) else outputs,
+            )
+            self._rows.append(Row(place, value, tuple(point.tolist()), violation, vector))
 
     def _advance(self) -> None:
         """Run the solver until it needs a value that the history file does not hold."""
-        solver, max_steps = self._solver, self._problem.max_steps or math.inf
-        while not self._waiting():
-            if values := self._values[self._first :]:
-                self._first = len(self._values)
-                solver.answer(np.array(values, float))
-            while not solver.pending and solver.step():
-                if solver.steps >= max_steps:
-                    self._loop.stop(Status.STOPPED_IN_MONITOR)
-            if not solver.pending:
+        while not self._waiting:
+            if outputs := [known for known in self._round.values() if known is not None]:
+                self._round = {}
+                self._engine.take(outputs)
+            if not len(points := self._engine.request()):
                 return
-            points = list(solver.requested())
-            self._points += points
-            self._values += map(self._replay.answer, points)
-
-    def _claim(self, point: Floats, waiting: list[int]) -> int:
-        """Take the place of `point` from those that wait, allowing for a trip through text."""
-        near = [i for i in waiting if np.allclose(point, self._points[i], 1e-13, atol=0)]
-        if not near:
-            raise ValueError(
-                f"x = {brief(point.tolist())} is not waiting for a value. It must be a row from "
-                "ask(), with all its digits, that has not been told yet."
-            )
-        place = min(near, key=lambda i: float(np.abs(point - self._points[i]).max()))
-        waiting.remove(place)
-        return place
+            for place, point in enumerate(points, len(self._points.rows)):
+                self._points.add(point)
+                self._round[place] = None
+                self._waiting += 1
+                if (stored := self._replay.answer(point)) is not None:
+                    self._accept(place, stored)
 
 
-def _read_pairs(x: Any, fun: Any, size: int) -> tuple[Floats, list[float]]:
-    given: list[object] = np.ma.asarray(fun, dtype=object).ravel().tolist()  # masked is None
-    values = [math.nan if value is None else as_real(value) for value in given]
-    if None in values:
-        raise ValueError(f"fun = {brief(fun)} must hold real numbers, or None for a failure.")
-    with contextlib.suppress(TypeError, ValueError):
-        points = np.array(x, float, ndmin=1)
-        if points.shape[-1] == size or size == 1:
-            return points.reshape(len(values), size), [v for v in values if v is not None]
-    raise ValueError(
-        f"x = {brief(x)} must hold a row of {size} numbers for each of the {len(values)} values."
-    )
+def _told_instead(x: Floats) -> None:
+    """Stands for the objective, which is never called."""

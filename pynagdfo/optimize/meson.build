@@ -3,6 +3,10 @@ here = 'pynagdfo/optimize'
 py.install_sources(
   '__init__.py',
   'ask_tell.py',
+  'asking/__init__.py',
+  'asking/engines.py',
+  'asking/matching.py',
+  'asking/told.py',
   'constraints.py',
   'conventions/__init__.py',
   'conventions/arguments.py',

@@ -11,13 +11,22 @@ from numpy.typing import NDArray
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._core.merit import Merit
 from pynagdfo.optimize.evaluation.outputs import ONE_VALUE, Form, Outputs, Parts, Shape
-from pynagdfo.optimize.evaluation.trace import Trace
 from pynagdfo.optimize.history.file import History
 from pynagdfo.optimize.history.identity import identify
 from pynagdfo.optimize.history.resume import Rehearsal, Replay, resume
 
 # A solver's best point and its value, and for vectors the outputs there.
 Answer = tuple[Floats, float] | tuple[Floats, float, Floats]
+
+
+class Record(NamedTuple):
+    """The evaluations of a solve."""
+
+    shape: Shape
+    points: Floats
+    values: Floats
+    violations: Floats | None
+    unseen: Iterable[tuple[Floats, Outputs]]  # those that the solver has not had
 
 
 class Outline(NamedTuple):
@@ -53,21 +62,21 @@ class Outline(NamedTuple):
         return resume(history, rows, self.noisy, rehearse)
 
     def fields(
-        self, answer: Answer, trace: Trace, replay: Replay | None, merit: Merit | None
+        self, answer: Answer, record: Record, replay: Replay | None, merit: Merit | None
     ) -> dict[str, Any]:
         """The result's fields that all solvers share. `merit` is that by which the solver ranks.
 
         With noise the solver's answer always stands, as the least value is only the luckiest.
         """
-        shape, (point, value, *vector) = trace.shape, answer
+        shape, points, values, violations, unseen = record
+        point, value, *vector = answer
         outputs: Outputs = (
             vector[0] if vector and not shape.scalar and math.isfinite(value) else value
         )
         if not self.noisy or math.isnan(value):
-            others = chain(trace.unseen, () if replay is None else replay.off_path())
+            others = chain(unseen, () if replay is None else replay.off_path())
             merit = merit or shape.merit or Merit()
             point, value, outputs = self._best((point, value, outputs), others, merit)
-        points, values, violations = trace.take()
         fields = {
             "x": point,
             "fun": value,
@@ -81,7 +90,7 @@ class Outline(NamedTuple):
         if not shape.scalar:
             known = np.full(shape.width, math.nan) if isinstance(outputs, float) else outputs
             fields |= {"outputs": known, "parts": shape.parts}
-        return fields if violations is None else fields | {"maxcv_history": violations}
+        return fields | {"maxcv_history": violations} if self.form.constrained else fields
 
     def _best(
         self,

@@ -110,9 +110,9 @@ class Shape:
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def rate(self, outputs: Outputs) -> tuple[float, float]:
-        """The value and the violation. A failed vector has NaN for both."""
+        """The value, and the violation in the user's units. A failed vector has NaN for both."""
         if isinstance(outputs, float):
             return outputs, 0.0 if self.scalar else math.nan
         assert self.merit is not None
-        value, violation = self.merit.rate(outputs)
-        return value, math.nan if math.isnan(value) else violation
+        value = self.merit.rate(outputs)[0]
+        return value, math.nan if math.isnan(value) else self.merit.maxcv(outputs)

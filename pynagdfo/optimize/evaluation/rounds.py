@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._core.merit import Merit
 from pynagdfo.optimize.conventions.arguments import fresh_seed
-from pynagdfo.optimize.evaluation.outline import Answer
-from pynagdfo.optimize.evaluation.outline import Outline as Outline
+from pynagdfo.optimize.evaluation.outline import Answer, Outline, Record
 from pynagdfo.optimize.evaluation.outputs import Outputs, Reading
 from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.evaluation.trace import BatchTrace, Trace
@@ -97,13 +96,14 @@ class Rounds:
         if self._bar is None:
             return
         value, violation = self._shape.rate(outputs)
-        rank = violation, -value if self._outline.maximize else value
+        merit = self._shape.merit
+        broken = 0 if merit is None or isinstance(outputs, float) else merit.rate(outputs)[1]
+        rank = broken, -value if self._outline.maximize else value
         if math.isfinite(value) and rank < self._best:
-            self._best, broken = rank, f" violation={violation:.3g}" if violation else ""
-            self._bar.set_postfix_str(f"best={value:.8g}{broken}", refresh=False)
+            self._best, more = rank, f" violation={violation:.3g}" if broken else ""
+            self._bar.set_postfix_str(f"best={value:.8g}{more}", refresh=False)
         self._bar.update()
 
-    def fields(
-        self, answer: Answer, whole: bool = False, merit: Merit | None = None
-    ) -> dict[str, Any]:
-        return self._outline.fields(answer, self.trace, self._replay, merit)
+    def fields(self, answer: Answer, merit: Merit | None = None) -> dict[str, Any]:
+        record = Record(self._shape, *self.trace.take(), self.trace.unseen)
+        return self._outline.fields(answer, record, self._replay, merit)

@@ -85,7 +85,7 @@ cdef class Trace(Objective):
     cdef Py_ssize_t size, count, capacity
     cdef Block points, values, violations
     cdef bint constrained  # or no violations are kept
-    cdef readonly object shape
+    cdef object shape
     cdef Merit merit
 
     def __init__(self, Py_ssize_t size, shape):
@@ -148,7 +148,7 @@ cdef class Trace(Objective):
             return
         value = self.merit.value(outputs, self.width)
         if isfinite(value):
-            self.keep(point, value, self.merit.violation(outputs, self.width))
+            self.keep(point, value, self.merit.largest_excess(outputs, self.width))
         else:
             self.keep(point, NAN, NAN)
 
