@@ -68,6 +68,25 @@ def history(data):
     assert recorded.fun.tolist() == [bowl(x) for x in recorded.x]
 
 
+def history_of_vectors(data):
+    def fun(x):
+        return x[0] + x[1], x[0] * x[0] + x[1] * x[1], x[0]
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "history.csv")
+        path.write_bytes(data)
+        try:
+            limits = [(None, 9), (-1, None)]
+            result = nag.mcs(fun, [(-3, 3)] * 2, response_bounds=limits, maxfev=8, history=path)
+        except ValueError as error:
+            assert "history.csv" in str(error) and path.read_bytes() == data
+            return
+        recorded = nag.read_history(path)
+    assert len(recorded.fun) >= result.nfev
+    for x, outputs in zip(recorded.x, recorded.outputs, strict=True):
+        assert tuple(outputs) == fun(x) or (np.isnan(outputs).all() and not x.any())
+
+
 SEEDS = {
     option_string: [
         b"Static Limit 5",
@@ -78,6 +97,7 @@ SEEDS = {
     option_file: [(DATA / name).read_bytes() for name in ("global-1.opt", "local-1.opt")],
     comm: [np.load(DATA / "comm-1.npy").tobytes()],
     history: [(DATA / "history-1.csv").read_bytes()[:1000]],
+    history_of_vectors: [(DATA / "history-2.csv").read_bytes()[:1200]],
 }
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import LowLevelCallable
 
+from pynagdfo._checks.guard import Listener
 from pynagdfo._checks.scalars import brief
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
@@ -29,7 +30,7 @@ _C_NAMES = {
 
 class Routine(NamedTuple):
     address: int
-    owner: object  # keeps the code alive
+    owner: object  # keeps the code alive, and the listener for its exceptions
     needs_gil: bool = False
 
 
@@ -55,8 +56,8 @@ def routine(name: str, callback: Any, signature: Signature) -> Routine:
             raise Refusal(BAD_ARGUMENT, message)
         if (wrapped := _ctypes_form(callback.function)) is None:
             _check_declaration(name, *_parse_declaration(callback.signature), signature)
-            return Routine(_capsule_address(callback), callback)
-        return routine(name, wrapped, signature)._replace(owner=callback)
+            return Routine(_capsule_address(callback), (callback, Listener()))
+        return routine(name, wrapped, signature)._replace(owner=(callback, Listener()))
     function = _ctypes_form(callback)
     if function.argtypes is not None:
         # A library's symbol keeps ctypes' default result type unless the user changes it.
@@ -69,7 +70,7 @@ def routine(name: str, callback: Any, signature: Signature) -> Routine:
     if not address:
         raise Refusal(BAD_ARGUMENT, f"{name} is a null function pointer.")
     python_api = ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
-    return Routine(address, callback, needs_gil=bool(function._flags_ & python_api))
+    return Routine(address, (callback, Listener()), needs_gil=bool(function._flags_ & python_api))
 
 
 def _capsule_address(callback: Any) -> int:
@@ -162,7 +163,7 @@ class PlainRoutine(NamedTuple):
     """
 
     address: int
-    owner: object  # keeps the code alive
+    owner: object  # keeps the code alive, and the listener for its exceptions
     needs_gil: bool
     wide: bool  # n has the size of a pointer
     takes_data: bool
@@ -222,7 +223,7 @@ def plain_routine(name: str, callback: Any, args: tuple[object, ...], fills: boo
     data = _data_address(name, low_level, match["data"], args)
     return PlainRoutine(
         address=_capsule_address(low_level),
-        owner=(callback, low_level),
+        owner=(callback, low_level, Listener()),
         needs_gil=function is not None and bool(function._flags_ & python_api),
         wide=count_size != 4,
         takes_data=takes_data,

@@ -6,6 +6,7 @@ from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, int32_t, uintptr_t
 from libc.string cimport memcpy
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.objective cimport HALT, PROCEED, RESCUE, Objective
 from pynagdfo._nag.replies cimport fresh_vector
 
@@ -128,10 +129,13 @@ cdef class NativeRelay(Relay):
         return results if self.value < 0 else (*results, scalars[self.value].real)
 
 
-cdef inline void call(uintptr_t address, void** p) noexcept nogil:
+cdef inline int call(uintptr_t address, void** p) except -1 nogil:
+    cdef Guard guard
+    arm(&guard)
     (<Code>address)(
         p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13]
     )
+    return disarm(&guard)
 
 
 cdef tuple _targets(tuple form):

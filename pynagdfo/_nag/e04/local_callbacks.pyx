@@ -6,6 +6,7 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, uintptr_t
 from libc.string cimport memcpy
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.objective cimport HALT, PROCEED, RESCUE, Objective
 from pynagdfo._nag.e04.local_run cimport MEASURES, LocalRun, StepMonitor
 from pynagdfo._nag.replies cimport fresh_vector, read_reply
@@ -92,13 +93,16 @@ cdef class NativeObjfun(Objective):
         self.given, self.native = Arguments(size, routine, *user_data), not routine.needs_gil
 
     cdef int evaluate(self, const double* point, double* value) except -1 nogil:
+        cdef Guard guard
         cdef int32_t inform = 0
         value[0] = NAN
+        arm(&guard)
         (<Objfun>self.given.address)(
             &self.given.size, self.given.copy(point), value, &inform,
             cnp.PyArray_DATA(self.given.iuser), cnp.PyArray_DATA(self.given.ruser),
             &self.given.cpuser,
         )
+        disarm(&guard)
         return obey(inform, value)
 
 
@@ -110,13 +114,16 @@ cdef class NativeMonit(StepMonitor):
         self.given, self.native = Arguments(size, routine, *user_data), not routine.needs_gil
 
     cdef int report(self, LocalRun run) except -1 nogil:
+        cdef Guard guard
         cdef int32_t inform = 0
         cdef double rinfo[MEASURES]
         cdef double stats[MEASURES]
         run.measure(rinfo, stats)
+        arm(&guard)
         (<Monit>self.given.address)(
             &self.given.size, self.given.copy(run.solver.best_point()), &inform, rinfo, stats,
             cnp.PyArray_DATA(self.given.iuser), cnp.PyArray_DATA(self.given.ruser),
             &self.given.cpuser,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED

@@ -6,6 +6,7 @@ from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, int32_t, uintptr_t
 from libc.string cimport memcpy
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.objective cimport HALT, PROCEED, Objective
 from pynagdfo._global.monitor cimport Monitor, Progress
 from pynagdfo._nag.replies cimport fresh_vector, read_reply
@@ -73,14 +74,17 @@ cdef class NativeObjfun(Objective):
         self.native = not routine.needs_gil
 
     cdef int evaluate(self, const double* point, double* value) except -1 nogil:
+        cdef Guard guard
         cdef int32_t size = <int32_t>self.point.shape[0], nstate = not self.called, inform = 0
         self.called = True
         memcpy(&self.point[0], point, size * sizeof(double))
         value[0] = NAN
+        arm(&guard)
         self.function(
             &size, &self.point[0], value, &nstate,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &inform,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED
 
 
@@ -137,6 +141,7 @@ cdef class NativeMonit(Monitor):
         self.native = not routine.needs_gil
 
     cdef int report(self, const Progress* progress) except -1 nogil:
+        cdef Guard guard
         cdef int32_t i, size = <int32_t>self.numpts.shape[0], inform = 0
         cdef int32_t ncall = narrow(progress.calls), ninit = narrow(progress.list_size)
         cdef int32_t nbaskt = narrow(progress.basket_size)
@@ -146,10 +151,12 @@ cdef class NativeMonit(Monitor):
             icount[i] = narrow(progress.counters[i])
         for i in range(size):
             self.numpts[i], self.initpt[i] = progress.list_counts[i], progress.list_start[i] + 1
+        arm(&guard)
         self.function(
             &size, &ncall, progress.best_point, icount, &ninit, progress.list_values,
             &self.numpts[0], &self.initpt[0], &nbaskt, progress.basket, progress.box_lower,
             progress.box_upper, &nstate,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &inform,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED

@@ -8,6 +8,7 @@ from libc.stdint cimport intptr_t, uintptr_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.merit cimport Merit
 from pynagdfo._core.objective cimport HALT, PROCEED, Objective
 
@@ -292,11 +293,14 @@ cdef class CompiledFunction:
                 self.call(x.shape[0], &x[0], &outputs[0])
         return outputs.base if self.length else outputs[0]
 
-    cdef void call(self, Py_ssize_t size, double* x, double* outputs) noexcept nogil:
+    cdef int call(self, Py_ssize_t size, double* x, double* outputs) except -1 nogil:
+        cdef Guard guard
+        arm(&guard)
         if self.length:
             self.fill(size, x, outputs)
         else:
             outputs[0] = self.value(size, x)
+        return disarm(&guard)
 
     cdef double value(self, Py_ssize_t size, double* x) noexcept nogil:
         if self.takes_data and self.wide:

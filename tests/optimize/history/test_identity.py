@@ -1,13 +1,15 @@
 """A history file answers for the arguments that it was made with, and for no others."""
 
+import cmath
 import dataclasses
 import datetime
 import enum
 import functools
+import math
 import shutil
 import threading
 from pathlib import Path, PurePosixPath
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import numpy as np
 import pytest
@@ -35,6 +37,34 @@ def nested(value, depth):
     return [nested(value, depth - 1)] if depth else value
 
 
+def module(k):
+    made = ModuleType(f"model_{k}")
+    exec("def run(): pass\nclass Model: pass", vars(made))
+    return made
+
+
+def made_class(k):
+    class Made:
+        def goal(self):
+            return k
+
+    return Made
+
+
+def linked(k):
+    nodes = [SimpleNamespace(weight=k) for _ in range(12)]
+    for node in nodes:
+        node.others = [other for other in nodes if other is not node]
+    return nodes
+
+
+def doubled(k):
+    value = np.full(1000, k)
+    for _ in range(50):
+        value = [value, value]
+    return value
+
+
 Kind = enum.Enum("Kind", "FIRST SECOND")
 OBJECTS = {
     "path": lambda k: Path(f"data-{k}.txt"),
@@ -49,6 +79,14 @@ OBJECTS = {
     "closure": lambda k: lambda: k,
     "lambda": lambda k: (lambda x: x + 1) if k == 1 else (lambda x: x * 1),
     "ufunc": lambda k: np.sin if k == 1 else np.cos,
+    "function of one name": lambda k: module(k).run,
+    "class of one name": lambda k: module(k).Model,
+    "instance of such a class": lambda k: module(k).Model(),
+    "class that a function made": lambda k: made_class(k)(),
+    "builtin of one name": lambda k: math.sqrt if k == 1 else cmath.sqrt,
+    "order of a dictionary": lambda k: dict([("a", 1), ("b", 4)][:: 1 if k == 1 else -1]),
+    "all linked to all": linked,
+    "shared at each of 50 levels": doubled,
     "partial": lambda k: functools.partial(max, k),
     "strings": lambda k: np.array(["a", str(k)]),
     "records": lambda k: np.array([(k, 2.0)], "i4, f8"),
@@ -115,3 +153,12 @@ def test_a_file_that_recorded_plain_arguments_only_resumes_with_a_warning(path):
     assert (result.replayed, result.fun) == (5, recorded.fun.min())
     with pytest.raises(ValueError, match=r"another problem.*args"):
         mcs(**call, args=(PurePosixPath("data.txt"), plain | {"a": []}))
+
+
+def test_a_file_with_the_early_digest_of_contents_resumes(path):
+    shutil.copy(DATA / "history-1-contents.csv", path)
+    mesh = np.arange(3.0)
+    args = [Model(2), Experiment(mesh), {"b": mesh, "a": np.sin}, nested]
+    assert solve(path, *args).replayed == 3
+    with pytest.raises(ValueError, match=r"another problem.*args"):
+        solve(path, Model(3), *args[1:])
