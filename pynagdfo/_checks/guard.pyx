@@ -6,16 +6,18 @@ Numba, ctypes, cffi and Cython cannot raise through a C signature. They hand the
 
 cimport cython
 from cpython.object cimport PyObject
-from cpython.pythread cimport (
-    Py_tss_t,
-    PyThread_tss_alloc,
-    PyThread_tss_create,
-    PyThread_tss_get,
-    PyThread_tss_set,
-)
 from cpython.ref cimport Py_DECREF, Py_INCREF
 
 import sys
+
+
+cdef extern from "Python.h" nogil:
+    ctypedef struct Py_tss_t
+    Py_tss_t* PyThread_tss_alloc()
+    int PyThread_tss_create(Py_tss_t* key)
+    void* PyThread_tss_get(Py_tss_t* key)
+    int PyThread_tss_set(Py_tss_t* key, void* value)
+
 
 cdef Py_tss_t* INNERMOST = PyThread_tss_alloc()  # each thread's guard, while it is in a callback
 if INNERMOST == NULL or PyThread_tss_create(INNERMOST):

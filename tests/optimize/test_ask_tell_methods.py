@@ -94,7 +94,11 @@ def test_the_global_search_has_a_result_so_far_and_leaves_no_thread():
 def test_vectors_that_fail_or_do_not_fit(tmp_path):
     solver = AskTell([1, 1], method="dfls", batch=4, history=tmp_path / "h.csv")
     points = solver.ask()
-    for fun, message in [([[1, 2], [1, 2, 3]], "3 numbers, but 2"), ([T] * 3, "3 rows"), ("ab", "fun")]:
+    for fun, message in [
+        ([[1, 2], [1, 2, 3]], "3 numbers, but 2"),
+        ([T] * 3, "3 rows"),
+        ("ab", "fun"),
+    ]:
         with pytest.raises(ValueError, match=message):
             solver.tell(points[:2], fun)
     solver.tell(points[1], None)

@@ -38,6 +38,7 @@ class Form(NamedTuple):
     residuals: bool = False
     length: int | None = None  # of the reply of `fun`, if the caller has stated it
     constraints: tuple[Constraint, ...] = ()
+    responses: int = 0  # that follow the residuals in that reply
 
     @property
     def first_length(self) -> int | None:
@@ -45,7 +46,9 @@ class Form(NamedTuple):
 
     @property
     def constrained(self) -> bool:
-        return bool(self.constraints) or (not self.residuals and self.first_length != 1)
+        return bool(self.constraints or self.responses) or (
+            not self.residuals and self.first_length != 1
+        )
 
     @property
     def scalar(self) -> bool:
@@ -92,7 +95,8 @@ class Shape:
         if stated is None:
             rule = f"{length} {self._source}. The number must be the same at every point"
         elif self.form.residuals:
-            rule = f"nres = {length}"
+            rule = f"nres = {length - self.form.responses}"
+            rule += f" and response_bounds adds {self.form.responses}" * bool(self.form.responses)
         else:
             rule = f"it must return {length}: the objective, then one for each of response_bounds"
         if index == 0 and self.form.residuals and length in (2 * len(part), len(part) / 2):

@@ -36,7 +36,7 @@ class Task:
     names: Sequence[str]
     vectorized: bool
     scalar: bool
-    residuals: bool
+    residuals: bool  # `fun` returns nothing else, so its numbers may be complex
     keywords: Mapping[str, object] = field(default_factory=dict)  # which `fun` is bound to
     errors: dict[str, Any] = field(default_factory=_error_state)
 
@@ -125,4 +125,5 @@ def make_task(
     if kwargs:
         calls[0] = partial(fun, **kwargs), args
     calls += [_call(name, (c, more), vectorized, 0) for name, c, more in form.constraints]
-    return Task(calls, form.names, bool(vectorized), form.scalar, form.residuals, kwargs or {})
+    residuals = form.residuals and not form.responses
+    return Task(calls, form.names, bool(vectorized), form.scalar, residuals, kwargs or {})

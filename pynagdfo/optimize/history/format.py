@@ -114,7 +114,10 @@ def _shown_constraints(identity: dict[str, str], parts: Parts | None) -> int | N
     """How many have a column, or None without constraints. Those in a second file have none."""
     if parts is None:
         return None
-    count = sum(parts) - (parts[0] if identity.get("form") == "residuals" else 1)
+    count = sum(parts) - 1
+    if identity.get("form") == "residuals":
+        responses = re.fullmatch("[0-9]{1,10}", identity.get("responses", ""))
+        count = sum(parts[1:]) + min(int(responses[0]) if responses else 0, parts[0])
     return None if count == 0 else count if sum(parts) <= MAX_INLINE else 0
 
 

@@ -13,6 +13,7 @@ _DIFFERENCES = {
     "task": "direction (minimize or maximize)",
     "form": "outputs (one value, residuals or responses)",
     "constraints": "number of nonlinear constraints",
+    "responses": "number of response_bounds",
     "label": "history_label",
     "bounds": "bounds",
     "start": "solver or x0",
@@ -89,6 +90,8 @@ def identify(
     identity = Identity({"task": "maximize" if maximize else "minimize"}, args, [])
     if not form.scalar:
         identity.words["form"] = "residuals" if form.residuals else "responses"
+    if form.responses:
+        identity.words["responses"] = str(form.responses)
     if form.constraints:
         identity.words["constraints"] = str(len(form.constraints))
     parts = {"start": start} if label is None else {"label": str(label)}

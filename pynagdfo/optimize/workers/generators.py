@@ -14,22 +14,29 @@ from pynagdfo.optimize.evaluation.task import Task
 from pynagdfo.optimize.workers.origins import is_own
 
 GENERATORS = np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random
+_HOLDERS = "builtins", "collections", "functools", "types"  # the modules of plain containers
 _MAX_VISITED = 20_000  # objects, the nearest first
 
 
+def _is_installed(module: str) -> bool:
+    return module in sys.modules and not is_own(sys.modules[module])
+
+
 def _held_by(item: object) -> list[object]:
+    """Not within a library's objects, whose generators serve the library."""
     if isinstance(item, type | ModuleType):
         return []
     if not isinstance(item, FunctionType):
-        return gc.get_referents(item)
-    if (module := sys.modules.get(item.__module__)) is not None and not is_own(module):
+        home = type(item).__module__
+        return gc.get_referents(item) if home in _HOLDERS or not _is_installed(home) else []
+    if _is_installed(item.__module__):
         return [item.__closure__]
     used = [item.__globals__.get(name) for name in item.__code__.co_names]
     return [item.__closure__, item.__defaults__, item.__kwdefaults__, *used]
 
 
 def warn_of_generators(task: Task) -> None:
-    # Each process has its own of these two. SciPy's distributions hold the first without using it.
+    # Each process has its own of these two.
     seen = {id(np.random.random.__self__), id(random.random.__self__)}  # type: ignore[attr-defined]
     waiting = deque[object]([task.calls])
     while waiting and len(seen) < _MAX_VISITED:

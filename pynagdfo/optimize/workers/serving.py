@@ -70,18 +70,23 @@ def _exit_with(parent: int) -> None:
     os._exit(1)
 
 
+class _Describer(pickle.Pickler):
+    """Writes the same for equal values in two processes, as far as pickle sees into them."""
+
+    met = 0
+
+    def persistent_id(self, item: object) -> object:
+        self.met += 1
+        if self.met > _MAX_COMPARED:
+            raise pickle.PicklingError
+        if isinstance(item, type | FunctionType | ModuleType):
+            return getattr(item, "__qualname__", item.__name__)
+        return tuple(sorted(map(_digest, item))) if isinstance(item, set | frozenset) else None
+
+
 def _digest(value: object) -> bytes:
-    """The same for equal values in two processes, as far as pickle sees into them."""
-
-    class Pickler(pickle.Pickler):
-        def persistent_id(self, item: Any) -> object:
-            next(room)
-            if isinstance(item, type | FunctionType | ModuleType):
-                return getattr(item, "__qualname__", item.__name__)
-            return tuple(sorted(map(_digest, item))) if isinstance(item, set | frozenset) else None
-
-    digest, room = hashlib.sha256(), iter(range(_MAX_COMPARED))
-    pickler = Pickler(SimpleNamespace(write=digest.update), 3)  # which writes as it goes
+    digest = hashlib.sha256()
+    pickler = _Describer(SimpleNamespace(write=digest.update), 3)  # which writes as it goes
     pickler.fast = True  # no memo, whose entries depend on which objects are shared
     with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
         pickler.dump(value)

@@ -67,7 +67,9 @@ def test_other_reports_reach_the_hook_before_ours_which_is_restored(monkeypatch)
 
     gc.collect()
     reports = []
-    monkeypatch.setattr(sys, "unraisablehook", hook := lambda report: reports.append(report.exc_type))
+    monkeypatch.setattr(
+        sys, "unraisablehook", hook := lambda report: reports.append(report.exc_type)
+    )
     result = dfno(PLAIN(lambda n, x: Untidy() and x[0] ** 2), [1], maxfev=3)
     assert reports == [RuntimeError] * result.nfev and sys.unraisablehook is hook
 

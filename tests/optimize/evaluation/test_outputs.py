@@ -95,7 +95,8 @@ def test_a_changed_length_is_named_and_loses_nothing(after, way):
 
 
 @pytest.mark.parametrize(
-    ("reply", "error"), [(None, TypeError), ("12", TypeError), ({1: 2}, TypeError), ([], ValueError)]
+    ("reply", "error"),
+    [(None, TypeError), ("12", TypeError), ({1: 2}, TypeError), ([], ValueError)],
 )
 def test_a_reply_without_numbers_is_named(reply, error):
     with pytest.raises(error, match="fun returned"):

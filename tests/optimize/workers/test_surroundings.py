@@ -35,13 +35,19 @@ CASES = {
     "imports inside": ("model.goal = 3", "import model as m; value = (x[0] - m.goal) ** 2", True),
     "by name": ("model.goal = 3", "value = (x[0] - __import__('model').goal) ** 2", False),
     "package": ("pkg.model.goal = 3", "value = (x[0] - pkg.model.goal) ** 2", False),
-    "class": ("pkg.model.Settings.goal = 3", "value = (x[0] - pkg.model.Settings.goal) ** 2", False),
+    "class": (
+        "pkg.model.Settings.goal = 3",
+        "value = (x[0] - pkg.model.Settings.goal) ** 2",
+        False,
+    ),
     "package as imported": ("", "pkg.model.rate = x[0] - 3; value = pkg.model.simulate()", True),
 }
 
 
 @pytest.mark.parametrize(("setting", "body", "fresh"), CASES.values(), ids=CASES)
-def test_the_variables_of_own_modules_reach_the_workers(setting, body, fresh, tmp_path, monkeypatch):
+def test_the_variables_of_own_modules_reach_the_workers(
+    setting, body, fresh, tmp_path, monkeypatch
+):
     (tmp_path / "pkg").mkdir()
     (tmp_path / "pkg" / "__init__.py").touch()
     for name in ("model.py", "pkg/model.py"):
@@ -104,7 +110,7 @@ def test_a_simulation_can_be_interrupted():
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 30
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
@@ -126,14 +132,14 @@ def test_simulations_end_with_the_solve_without_psutil_or_pgrep(how, tmp_path):
         from pynagdfo import dfno
 
         def fun(x):
-            simulation = subprocess.Popen([sleep, "100"], start_new_session=x[0] == 1)
+            simulation = subprocess.Popen([sleep, "100"], start_new_session=bool(x[0] == 1))
             open(f"running.{simulation.pid}", "w").close()
             return simulation.wait()
 
         dfno(fun, [1], workers=2, batch=2)
     """
     command = python_command(textwrap.dedent(source))
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as solve:
+    with subprocess.Popen(command, cwd=tmp_path) as solve:
         wait_until(lambda: len(os.listdir(tmp_path)) == 2)
         solve.send_signal(how)
         solve.wait(60)
