@@ -10,6 +10,7 @@ from pynagdfo._checks.scalars import brief
 from pynagdfo.optimize.extras import require
 from pynagdfo.optimize.history.format import read_history
 
+_NEGLIGIBLE = 1e-6  # of the first violation; a history does not hold the tolerances
 _LOG_SPAN = 1e3  # positive values that span more than this factor get a logarithmic axis
 
 
@@ -24,17 +25,23 @@ def plot_history(
 ) -> Any:
     """Draw the best value so far against the evaluations, and return the Matplotlib axes.
 
-    `source` is a result of `dfno` or `mcs`, or the path of a history file. Other keywords, such
-    as `label`, go to the line.
+    `source` is a result of `dfno`, `dfls` or `mcs`, or the path of a history file. Points that
+    break a constraint do not count. Other keywords, such as `label`, go to the line.
     """
     if isinstance(source, str | os.PathLike):
-        _, values, maximize = read_history(source)
+        recorded = read_history(source)
+        values, maximize, violations = recorded.fun, recorded.maximize, recorded.violation
     elif isinstance(source, dict) and "fun_history" in source:
         values, maximize = source["fun_history"], source["maximize"]
+        violations = source.get("maxcv_history")
     else:
-        raise TypeError(f"source = {brief(source)} must be a result of dfno or mcs, or a path.")
-    finite = np.where(np.isfinite(values), values, np.nan)
-    best = (np.fmax if maximize else np.fmin).accumulate(finite)
+        raise TypeError(f"source = {brief(source)} must be the result of a solve, or a path.")
+    counted = np.isfinite(values)
+    if violations is not None:
+        first = violations[violations > 0][:1].sum()
+        accepted = source["maxcv"] if isinstance(source, dict) and source["success"] else 0
+        counted &= violations <= max(_NEGLIGIBLE * first, accepted)
+    best = (np.fmax if maximize else np.fmin).accumulate(np.where(counted, values, np.nan))
     ax = _axes(ax)
     ax.plot(np.arange(1, len(best) + 1), best, **{"drawstyle": "steps-post", **style})
     ax.set(xlabel="evaluations", ylabel="best value")

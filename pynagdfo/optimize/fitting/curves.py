@@ -102,8 +102,8 @@ def curve_fit(  # type: ignore[misc]
     """
     if not callable(f):
         raise TypeError(f"f = {brief(f)} must be callable.")
-    for name in keywords.keys() & {"args", "kwargs", "nres"}:
-        raise ValueError(f"{name} is not a keyword of curve_fit. Bind arguments to f in a lambda.")
+    for name in keywords.keys() & {"args", "kwargs", "nres", "response_bounds"}:
+        raise ValueError(f"{name} is not a keyword of curve_fit. Call dfls, which has it.")
     if keywords.get("maxfev") == 0:  # MINPACK's way of asking for the default
         del keywords["maxfev"]
     start, box, names = _read_parameters(f, p0, bounds)

@@ -10,7 +10,7 @@ from scipy.optimize import OptimizeResult
 from pynagdfo._checks.scalars import brief
 from pynagdfo._nag.keywords import LOCAL
 from pynagdfo.optimize.constraints import AnyConstraints
-from pynagdfo.optimize.conventions.arguments import Seed, spread_args
+from pynagdfo.optimize.conventions.arguments import Box, Seed, spread_args
 from pynagdfo.optimize.conventions.callback import Callback
 from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
 from pynagdfo.optimize.evaluation.rounds import Services
@@ -33,6 +33,7 @@ def dfls(
     absolute_sigma: bool = False,
     names: Iterable[str] | None = None,
     constraints: AnyConstraints = (),
+    response_bounds: Box | None = None,
     ctol: float | None = None,
     callback: Callable[..., object] | None = None,
     maxfev: float | None = None,
@@ -83,6 +84,8 @@ def dfls(
         The parameters' names, for the table and the warnings.
     constraints, ctol, callback, maxfev, maxiter, tol, radius, scale, noisy, noise_level, rng
         As for ``dfno``. `maxfev` includes the evaluations that the standard errors take.
+    response_bounds : Bounds or sequence of (min, max), optional
+        The limits of further outputs, which `fun` returns after the residuals, in one real vector.
     target : float, optional
         Stop at a cost below this.
     disp, progress, options, workers, history, history_label, batch
@@ -124,7 +127,7 @@ def dfls(
     named |= {"tol": tol, "radius": radius, "scale": scale, "disp": disp or verbose == 2}
     named |= {"noisy": noisy, "noise_level": noise_level, "target": target, "nres": nres}
     named |= {"loss": loss, "f_scale": f_scale, "absolute_sigma": absolute_sigma, "names": names}
-    named |= {"constraints": constraints, "ctol": ctol}
+    named |= {"constraints": constraints, "response_bounds": response_bounds, "ctol": ctol}
     chosen = {name: value for name, value in nag_options.items() if value is not None}
     keys = Keywords(LOCAL, NAMES, named, chosen, options)
     problem = FitProblem(x0, bounds, keys)

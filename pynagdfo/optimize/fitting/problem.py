@@ -8,7 +8,6 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from pynagdfo._checks.arrays import Floats
-from pynagdfo._checks.scalars import brief
 from pynagdfo._core.merit import Merit
 from pynagdfo._local.driver import Solver
 from pynagdfo._local.settings import Settings
@@ -29,11 +28,6 @@ _MOST_NAMED = 10
 
 class FitProblem(LocalProblem):
     def __init__(self, x0: object, bounds: FitBounds, keys: Keywords) -> None:
-        if "response_bounds" in keys.given:
-            raise ValueError(
-                f"response_bounds = {brief(keys.given['response_bounds'])} cannot be used in a "
-                "fit, whose function returns residuals only. Pass constraints."
-            )
         # The solver finds the scales that "jac" asks for, and one number sets none apart.
         if "x_scale" in keys.given and np.ndim(keys.given["x_scale"]):
             keys.given["scale"] = keys.given[keys.one_of("scale", "x_scale")]
@@ -41,7 +35,9 @@ class FitProblem(LocalProblem):
         if self.settings.maximize:
             raise ValueError("maximize cannot be used in a fit, which minimizes the residuals.")
         self.squares = read_squares(keys, len(self.start))
-        form = Form(True, self.squares.length, self.outline.form.constraints)
+        responses = 0 if self.constraints is None else self.constraints.responses
+        length = self.squares.length and self.squares.length + responses
+        form = Form(True, length, self.outline.form.constraints, responses)
         merit = partial(_merit_for, self.squares, self.constraints)
         self.outline = self.outline._replace(form=form, merit=merit)
 
@@ -63,14 +59,15 @@ class FitProblem(LocalProblem):
         self, solver: Solver, verdict: dict[str, Any], fields: dict[str, Any]
     ) -> OptimizeResult:
         x, cost, outputs, parts = (fields[name] for name in ("x", "fun", "outputs", "parts"))
-        residuals, (lower, upper) = outputs[: 0 if parts is None else parts[0]], self.box
+        count = 0 if parts is None else parts[0] - self.outline.form.responses
+        residuals, (lower, upper) = outputs[:count], self.box
         result = FitResult()
         result.update(super().result(solver, verdict, fields))
         near = 0 if self.settings.polytope is None else _ON_BOUND * self.settings.polytope.sizes
         active = np.where(x <= lower + near, -1, x >= upper - near)
         result.update(fun=residuals, cost=cost, active_mask=active, njev=None)
         result.update(names=self.squares.names, undetermined=[])
-        slopes = self._slopes(solver, x, outputs, len(residuals)) if math.isfinite(cost) else None
+        slopes = self._slopes(solver, x, outputs, count) if math.isfinite(cost) else None
         result.update(self.squares.statistics(residuals, cost, active, slopes))
         if result["success"] and result["undetermined"]:
             _warn_of(result)
@@ -90,7 +87,13 @@ class FitProblem(LocalProblem):
 
 
 def _merit_for(squares: Squares, constraints: Constraints | None, parts: Parts) -> Merit:
-    squares.check_length(parts[0])
+    responses = 0 if constraints is None else constraints.responses
+    if parts[0] <= responses:
+        raise ValueError(
+            f"fun returned {parts[0]} numbers, but it must return the residuals and then one "
+            f"number for each of the {responses} response_bounds."
+        )
+    squares.check_length(parts[0] - responses)
     return squares.merit() if constraints is None else constraints.complete(parts, squares.merit())
 
 
