@@ -1,6 +1,7 @@
 """Builds programs with the documented commands, and runs them in an empty environment."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -18,6 +19,8 @@ def unavailable(reason):
 
 
 class Toolchain:
+    programs = PROGRAMS
+
     def __init__(self, folders):
         self.folders = folders
         self.path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -34,6 +37,10 @@ class Toolchain:
             if not shutil.which(tool):
                 unavailable(f"{tool} is missing")
 
+    def which(self, tool):
+        self.need(tool)
+        return shutil.which(tool)
+
     def compile(self, compiler, *words):
         """Returns the outcome and the path of the executable."""
         self.need(compiler)
@@ -44,7 +51,8 @@ class Toolchain:
         ), folder / "program"
 
     def build(self, name, *options, libs=None):
-        first = ["cc", *self.cflags] if name.endswith(".c") else ["gfortran", *self.fortran]
+        compiler = {".c": "cc", ".cpp": "c++"}.get(Path(name).suffix)
+        first = [compiler, *self.cflags] if compiler else ["gfortran", *self.fortran]
         done, program = self.compile(*first, *options, PROGRAMS / name, *(libs or self.libs))
         assert done.returncode == 0, done.stderr
         return program
@@ -55,6 +63,14 @@ class Toolchain:
         done = subprocess.run(command, cwd=folder, text=True, timeout=300, **keywords)
         assert done.returncode == status, (done.stdout, done.stderr)
         return done
+
+    def results(self, *command):
+        """The numbers that a program prints after each label and a colon."""
+        done = self.run(*command)
+        found = {"stdout": done.stdout, "stderr": done.stderr}
+        for label, numbers in re.findall(r"^(\w+):(.*)", done.stdout, re.MULTILINE):
+            found.setdefault(label, []).extend(map(float, numbers.split()))
+        return found
 
 
 @pytest.fixture(scope="session")

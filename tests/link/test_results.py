@@ -1,7 +1,6 @@
 """Linked programs get the numbers that the Python calls get, bit for bit."""
 
 import os
-import re
 import shutil
 import sys
 
@@ -23,13 +22,6 @@ def valley(x):
 def camel(x):
     a, b = x * x
     return ((4 - 2.1 * a) + a * a / 3) * a + x[0] * x[1] + (4 * b - 4) * b + 0.125 * x[0]
-
-
-def results(printed):
-    found = {}
-    for label, numbers in re.findall(r"^(\w+):(.*)", printed, re.MULTILINE):
-        found.setdefault(label, []).extend(map(float, numbers.split()))
-    return found
 
 
 def local(routine, **arguments):
@@ -64,7 +56,7 @@ def expected(search):
 
 
 def test_modern_fortran_with_traps_on(tools, fortran, expected, search):
-    found, last = results(tools.run(fortran, "solvers").stdout), search.monit.seen[-1]
+    found, last = tools.results(fortran, "solvers"), search.monit.seen[-1]
     assert {label: found[label] for label in expected} == expected
     assert found["e04jef"] == local("e04jef", maxeval=3)
     assert found["monitored"][0] == found["monitored"][1] > 0
@@ -75,7 +67,7 @@ def test_modern_fortran_with_traps_on(tools, fortran, expected, search):
 
 
 def test_c(tools, c, expected, search):
-    found, last = results(tools.run(c, "solvers").stdout), search.monit.seen[-1]
+    found, last = tools.results(c, "solvers"), search.monit.seen[-1]
     assert {label: found[label] for label in expected} == expected
     assert found["monitored"][0] == found["monitored"][1] > 0
     assert found["list"] == search.list.ravel().tolist()
@@ -84,7 +76,7 @@ def test_c(tools, c, expected, search):
 
 
 def test_solves_on_openmp_threads_equal_those_on_one(tools, fortran):
-    found = results(tools.run(fortran, "threads").stdout)
+    found = tools.results(fortran, "threads")
     assert found["together"] == found["alone"]
     assert found["alone"][1::8] == pytest.approx(np.arange(1, 13) / 10, abs=1e-4)
 
