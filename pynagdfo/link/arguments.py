@@ -31,7 +31,8 @@ class Argument(NamedTuple):
     @property
     def is_result(self) -> bool:
         """Whether the Python routine returns it, by the calling rule."""
-        return self.intent != IN and (self.kind is Kind.TEXT or not self.shape)
+        is_array = self.kind is Kind.TEXTS or (self.kind is not Kind.TEXT and bool(self.shape))
+        return self.intent != IN and not is_array
 
 
 class Callback(NamedTuple):
