@@ -36,11 +36,11 @@ Set pynagdfo_CONFIG_PROGRAM to the pynagdfo-config of ${here}." PARENT_SCOPE)
   endif()
   string(SUBSTRING "${include}" 2 -1 include)
   set(sources ${words})
-  set(libraries ${words})
   list(FILTER sources INCLUDE REGEX "\\.f90$")
-  list(FILTER libraries INCLUDE REGEX "^-l")
-  # The run paths are plain options, which `cmake --install` leaves in the executable.
-  list(REMOVE_ITEM words ${sources} ${libraries})
+  list(REMOVE_ITEM words ${sources})
+  # As plain words among the libraries, the options also pass through a static library, and
+  # `cmake --install` leaves their run paths in the executable. CMake does not quote such words.
+  list(TRANSFORM words REPLACE "^(-.)(.*[ '()&].*)$" "\\1\"\\2\"" OUTPUT_VARIABLE libraries)
 
   if(CMAKE_Fortran_COMPILER_LOADED)
     set(fortran pynagdfo_${name}_fortran)
@@ -59,7 +59,6 @@ Set pynagdfo_CONFIG_PROGRAM to the pynagdfo-config of ${here}." PARENT_SCOPE)
   add_library(pynagdfo::${name} INTERFACE IMPORTED)
   set_target_properties(pynagdfo::${name} PROPERTIES
     INTERFACE_INCLUDE_DIRECTORIES "${include}"
-    INTERFACE_LINK_OPTIONS "${words}"
     INTERFACE_LINK_LIBRARIES "${libraries}")
 endfunction()
 
