@@ -49,6 +49,7 @@ class Routine(NamedTuple):
     long_names: tuple[str, ...] = ()
     result: Kind | None = None
     external: Argument | None = None  # a callback that the program supplies under a fixed name
+    counts_in_comm: bool = False  # it keeps `nf` and `first` of the Nag_Comm for its callback
 
     @property
     def is_fortran(self) -> bool:

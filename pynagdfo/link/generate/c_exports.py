@@ -50,6 +50,11 @@ def _relay(routine: Routine, name: str, callback: Callback) -> str:
         f"void (*)({parameters(callback.own_form, fortran)})",
     )
     answers = (x for x in callback.own_form if x.is_result or x.intent == OUT)
+    if routine.counts_in_comm:
+        before.append(
+            f"Nag_Comm *comm = current_call()->request.arguments[{routine.position('comm')}];"
+        )
+        before.append("if (comm != NULL) comm->first = comm->nf++ == 0 ? Nag_TRUE : Nag_FALSE;")
     lines = [
         *before,
         f"Call *call = begin_callback((void *){relay});",
@@ -82,6 +87,8 @@ def _export(number: int, routine: Routine, symbol: str, prefix: str) -> str:
         lines.append(
             f"void *{routine.external.name} = OF_PROGRAM(ORIGIN, {routine.external.name}_);"
         )
+    if routine.counts_in_comm:
+        lines.append("if (comm != NULL) comm->nf = 0;")
     if routine.name == "e04wbf" and prefix:
         names = ", ".join(
             [*(x.name for x in routine.arguments), *hidden_lengths(routine.arguments)]

@@ -69,10 +69,11 @@ def _one_variable() -> list[Routine]:
         *(declared("e04ab funct", C.data), real("e1"), real("e2"), *interval),
         *(integer("max_fun"), *results, *C.data),
     )
+    twin = C.routine("e04ab", "opt_one_var_func", *in_c, earlier="opt_one_var_no_deriv")
     return [
         fortran("e04abf", "opt_one_var_func_old", declared("e04ab funct"), *shared, IFAIL),
         fortran("e04aba", "opt_one_var_func", *with_data, IFAIL),
-        C.routine("e04ab", "opt_one_var_func", *in_c, earlier="opt_one_var_no_deriv"),
+        twin._replace(counts_in_comm=True),  # no argument returns the count
     ]
 
 

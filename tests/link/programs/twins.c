@@ -11,7 +11,7 @@ static void show(const char *label, Integer count, const double values[])
 
 static void NAG_CALL sinc(double x, double *f, Nag_Comm *comm)
 {
-    comm->iuser[0]++;
+    if (comm->first != (comm->iuser[0]++ == 0) || comm->nf != comm->iuser[0]) abort();
     *f = sin(x) / x;
 }
 
@@ -71,7 +71,7 @@ int main(void)
     show("e04abc", 4, (double[]){a, b, t, f});
     a = 3.5, b = 5, calls = 0;
     e04abc(sinc, 0, 0, &a, &b, 3, &t, &f, &comm, &fail);
-    show("limited", 6, (double[]){a, b, t, f, calls, fail.code == NW_MAX_FUN});
+    show("limited", 6, (double[]){a, b, t, f, comm.nf, fail.code == NW_MAX_FUN});
     calls = 0;
     e04cbc(2, x, &f, tolf, sqrt(tolf), bowl, watch, 100, &comm, NAGERR_DEFAULT);
     show("e04cbf", 3, (double[]){f, x[0], x[1]});
