@@ -69,6 +69,8 @@ cdef void solve_transposed(Matrix r, double* x) noexcept nogil  # x = inverse(R'
 # Overwrites the upper triangle of A with R, where R'R = A. A row whose pivot is not positive is
 # left out: it becomes zero with an infinite diagonal, so that solves return 0 in its place.
 # Returns the number of such rows.
+cdef int solve_rows(Matrix r, Matrix b) except -1 nogil  # B = inverse(R) B
+cdef int solve_rows_transposed(Matrix r, Matrix b) except -1 nogil  # B = inverse(R') B
 cdef Py_ssize_t cholesky(Matrix a) except -1 nogil
 # C += factor A B
 cdef int add_product(int form, double factor, Matrix a, Matrix b, Matrix c) except -1 nogil

@@ -17,6 +17,7 @@ cdef enum:
     TILE = 64  # the side of the largest matrix product that stays on one thread
     STRIP = 9000  # the same for the entries in a product with a vector
     POLLED_SIZE = 512  # a cubic operation on smaller matrices is too quick to need interrupting
+    FEW_ROWS = 4  # of a triangle that is solved row by row
 
 
 cdef void claim_workspace() noexcept:
@@ -162,3 +163,44 @@ cdef Py_ssize_t factorize_panel(Matrix a) noexcept nogil:
             fill(a.columns - k - 1, 0, row + k + 1)
             left_out += 1
     return left_out
+
+
+cdef int solve_rows(Matrix r, Matrix b) except -1 nogil:
+    """By halves, so that nearly all of the work is in products."""
+    cdef Py_ssize_t i, k, half = r.rows // 2
+    if r.rows > FEW_ROWS:
+        solve_rows(corner_of(r, half), rows_of(b, half, r.rows))
+        add_product(PLAIN, -1, beside(r, half), rows_of(b, half, r.rows), rows_of(b, 0, half))
+        return solve_rows(matrix(r.data, half, half, r.stride), rows_of(b, 0, half))
+    for k in range(r.rows - 1, -1, -1):
+        scale(b.columns, 1 / r.data[k * (r.stride + 1)], b.data + k * b.stride, b.data + k * b.stride)
+        for i in range(k):
+            add(b.columns, -r.data[i * r.stride + k], b.data + k * b.stride, b.data + i * b.stride)
+    return 0
+
+
+cdef int solve_rows_transposed(Matrix r, Matrix b) except -1 nogil:
+    cdef Py_ssize_t i, k, half = r.rows // 2
+    if r.rows > FEW_ROWS:
+        solve_rows_transposed(matrix(r.data, half, half, r.stride), rows_of(b, 0, half))
+        add_product(
+            LEFT_TRANSPOSED, -1, beside(r, half), rows_of(b, 0, half), rows_of(b, half, r.rows)
+        )
+        return solve_rows_transposed(corner_of(r, half), rows_of(b, half, r.rows))
+    for k in range(r.rows):
+        scale(b.columns, 1 / r.data[k * (r.stride + 1)], b.data + k * b.stride, b.data + k * b.stride)
+        for i in range(k + 1, r.rows):
+            add(b.columns, -r.data[k * r.stride + i], b.data + k * b.stride, b.data + i * b.stride)
+    return 0
+
+
+cdef inline Matrix rows_of(Matrix a, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
+    return matrix(a.data + first * a.stride, end - first, a.columns, a.stride)
+
+
+cdef inline Matrix corner_of(Matrix r, Py_ssize_t first) noexcept nogil:
+    return matrix(r.data + first * (r.stride + 1), r.rows - first, r.rows - first, r.stride)
+
+
+cdef inline Matrix beside(Matrix r, Py_ssize_t rows) noexcept nogil:
+    return matrix(r.data + rows, rows, r.rows - rows, r.stride)

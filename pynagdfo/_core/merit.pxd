@@ -21,6 +21,8 @@ cdef class SumOfSquares(Merit):
     cdef void moderate(
         self, const double* residuals, Py_ssize_t count, double* moderated
     ) noexcept nogil
+    # Turns the slopes of those, a row for each variable, into slopes of the given residuals.
+    cdef void restore(self, const double[::1] residuals, double[:, ::1] slopes) noexcept
     cdef double shrinkage(self, double residual) noexcept nogil
 
 

@@ -75,6 +75,18 @@ cdef class SumOfSquares(Merit):
         elif moderated != residuals:
             copy(count, residuals, moderated)
 
+    cdef void restore(self, const double[::1] residuals, double[:, ::1] slopes) noexcept:
+        cdef Py_ssize_t i, j
+        cdef double z, rate  # the derivative of the loss
+        for j in range(0 if self.loss == LINEAR else residuals.shape[0]):
+            z = min(fabs(residuals[j]) / self.loss_scale, 1e50)
+            if self.loss == HUBER or self.loss == SOFT_L1:
+                rate = 1 / (max(z, 1) if self.loss == HUBER else hypot(1, z))
+            else:
+                rate = 1 / (1 + (z * z if self.loss == CAUCHY else z ** 4))
+            for i in range(slopes.shape[0]):
+                slopes[i, j] *= self.shrinkage(residuals[j]) / rate
+
     cdef double shrinkage(self, double residual) noexcept nogil:
         """sqrt(loss(z^2)) / z, in forms that neither cancel nor overflow."""
         cdef double z = fabs(residual) / self.loss_scale

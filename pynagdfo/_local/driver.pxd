@@ -28,7 +28,9 @@ cdef class Solver(Evaluations):
     cdef double start_radius, tolerance  # as in the settings
     cdef double first_radius  # of the first search, once the scales are known; 0 before
     cdef double[::1] work
+    cdef tuple derivatives  # the Jacobian, its errors, and the calls made when they were found
 
+    cdef tuple differentiate(self)
     cdef int ask_first_points(self) except -1 nogil
     cdef int widen_search(self) except -1 nogil
     cdef int build(self) except -1 nogil

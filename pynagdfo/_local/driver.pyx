@@ -51,12 +51,26 @@ cdef class Solver(Evaluations):
     @property
     def jacobian(self):
         """Of the outputs at the best point, in the user's units; None without a model of them."""
-        return None
+        return self.differentiate()[0]
 
     @property
     def jacobian_errors(self):
         """The estimated norm of the error in each of its columns."""
-        return None
+        return self.differentiate()[1]
+
+    cdef tuple differentiate(self):
+        if self.derivatives is None or self.derivatives[2] != self.calls:
+            self.derivatives = None, None, self.calls
+            if self.first_radius and (found := self.search.differentiate(self)) is not None:
+                free, scale = np.asarray(self.free)[:self.n], np.asarray(self.scale)[:self.n]
+                slopes, errors = found
+                slopes /= scale[:, None]
+                if self.n < self.length:
+                    slopes, errors = np.zeros((self.length, self.width)), np.zeros(self.length)
+                    slopes[free] = found[0]
+                errors[free] = found[1] / scale
+                self.derivatives = slopes.T, errors, self.calls
+        return self.derivatives
 
     @property
     def multipliers(self):

@@ -32,6 +32,8 @@ class Mechanism(IntFlag):
     KINK_SEARCH = auto()
     DRIFT = auto()
     RECHECK = auto()
+    LEARNING = auto()
+    SURVEYS = auto()
 
 
 class Settings(NamedTuple):

@@ -1,21 +1,50 @@
 """The parts that suit the problem and the settings: a model, a step, a start and a search."""
 
+from pynagdfo._core.merit cimport SumOfSquares
 from pynagdfo._local.model.base cimport Model
+from pynagdfo._local.model.outputs cimport OutputModel
 from pynagdfo._local.model.quadratic cimport Quadratic
 from pynagdfo._local.search.batches cimport BatchSearch
+from pynagdfo._local.search.confirmation cimport Confirmation
 from pynagdfo._local.search.convergence cimport ConvergenceCheck
+from pynagdfo._local.search.guided cimport GuidedSearch
 from pynagdfo._local.search.noisy cimport NoisySearch
 from pynagdfo._local.search.smooth cimport SmoothSearch
 from pynagdfo._local.start.first_model cimport Start
+from pynagdfo._local.start.slopes cimport SlopeStart
 from pynagdfo._local.steps.box cimport BoxStep
+from pynagdfo._local.steps.curved cimport SquaresStep
 
 from pynagdfo._local.settings import MAX_POINTS
 
+cdef double POINTS = 4  # for each variable, in a set for several outputs,
+cdef double SPARE_POINTS = 30  # but at most this many beyond those of the check
+cdef double NOISY_POINTS = 10
 cdef enum:
     SPARE_ROWS = 8  # in a batch, for the points that measure noise or texture
 
 
 cdef Search choose_search(Evaluations run, settings):
+    if isinstance(run.merit, SumOfSquares):
+        return search_by_outputs(run, settings)
+    return search_by_value(run, settings)
+
+
+cdef Search search_by_outputs(Evaluations run, settings):
+    cdef Py_ssize_t n = run.n, batch = settings.batch
+    cdef Py_ssize_t capacity = min(<Py_ssize_t>(POINTS * n) + 3, 2 * n + <Py_ssize_t>SPARE_POINTS)
+    capacity += min(2 * (batch - 1), 2 * capacity)
+    if settings.noisy:
+        capacity = min(<Py_ssize_t>(NOISY_POINTS * (n + 4)), 4 * n + 120)
+    capacity = max(min(capacity, MAX_POINTS), settings.points)
+    run.reserve(max(2 * n, batch) + 3)
+    cdef OutputModel model = OutputModel(run.arena, n, capacity, run.merit, settings)
+    model.bound(&run.low[0], &run.high[0])
+    confirmation = Confirmation(model, settings.precise_jacobian)
+    return GuidedSearch(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
+
+
+cdef Search search_by_value(Evaluations run, settings):
     cdef Py_ssize_t n = run.n, batch = settings.batch, fixed_size = settings.points
     cdef bint noisy = settings.noisy
     cdef Py_ssize_t capacity = fixed_size or choose_capacity(n, noisy, batch)

@@ -33,3 +33,6 @@ cdef class Search:
     # In place of the steps up to `begin`: stored evaluations, as `Evaluations.in_own_terms` gives
     # them. Returns whether they were enough.
     cdef bint resume(self, Evaluations run, points, values, outputs) except -1
+
+    # At the answer: the outputs' slopes, a row for each variable, and their errors. Or None.
+    cdef object differentiate(self, Evaluations run)

@@ -35,3 +35,6 @@ cdef class Search:
 
     cdef bint resume(self, Evaluations run, points, values, outputs) except -1:
         return False
+
+    cdef object differentiate(self, Evaluations run):
+        return None
