@@ -52,6 +52,8 @@ class History:
             if self._length is None:
                 self.rows = self._usable(self._read())
                 self.seed = self._stored_seed()
+                if any(isinstance(row.vector, Beside) for row in self.rows):
+                    self._second_file()  # so that it can be restored
             elif self._length != self._file.length:
                 raise OSError(
                     f"history = {self._name!r} was changed by another solve or program. "

@@ -26,7 +26,7 @@ from pynagdfo._checks.scalars import brief
 from pynagdfo._checks.text_files import decode, encoding_of
 from pynagdfo.optimize.evaluation.outputs import Parts, is_lost
 from pynagdfo.optimize.history.rows import MAX_INLINE, STAGE, SUFFIX, Row, pack, unpack
-from pynagdfo.optimize.history.shown import has_decimal_comma, shows
+from pynagdfo.optimize.history.shown import has_decimal_comma, is_number, shows
 
 VERSION_KEY, VERSIONS = "pynagdfo-history", ("1", "2")
 
@@ -174,10 +174,17 @@ def _parse(data: bytes, path: str) -> Contents:
             rows.append(layout.read_row(cells, path + SUFFIX))
         except ValueError as error:
             if lines.tell() + offset < len(text) or text[-1] in "\r\n" or _has_break(cells):
+                if _is_note(cells):
+                    continue
                 raise ValueError(f"has a bad line {above + reader.line_num}: {error}") from None
             ends = [end.encode(layout.encoding) for end in "\r\n"]
             length = max(map(data.rfind, ends)) + len(ends[0])
     return Contents(layout, sorted(rows, key=lambda row: row.number), length)
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A line of words alone, such as the units, cannot have been an evaluation."""
+    return not (_has_break(cells) or any("#" in cell or is_number(cell) for cell in cells))
 
 
 def _has_break(cells: list[str]) -> bool:

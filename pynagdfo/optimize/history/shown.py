@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 
@@ -18,7 +19,9 @@ _GROUPED = {
 
 def _readings(cell: str) -> Iterator[Decimal]:
     """The finite numbers that the cell may stand for: 1,234 is one of two."""
-    text = _CURRENCY.sub("", _ONLY_GROUPING.sub("", cell.translate(_SIGNS)))
+    text = _CURRENCY.sub(
+        "", _ONLY_GROUPING.sub("", unicodedata.normalize("NFKC", cell).translate(_SIGNS))
+    )
     shift = -2 if "%" in text else 0
     text = text.replace("%", "", 1)
     if text[:1] + text[-1:] == "()":
@@ -38,16 +41,19 @@ def _readings(cell: str) -> Iterator[Decimal]:
             continue
 
 
+def is_number(cell: str) -> bool:
+    return any(True for _ in _readings(cell))
+
+
 def shows(cell: str, exact: float) -> bool:
     """Whether `cell` is `exact`, rounded to as many digits as it has."""
     if cell == repr(exact):
         return True
-    readings = list(_readings(cell))
     if not math.isfinite(exact):
-        return not readings  # a spreadsheet may turn nan and inf into anything but a number
+        return not is_number(cell)  # a spreadsheet may turn nan and inf into anything but a number
     if _CURRENCY.sub("", cell).strip() == "-":  # the accounting style's zero
         return abs(exact) <= 0.5
-    for shown in readings:
+    for shown in _readings(cell):
         last_digit = 10.0 ** max(-330, min(int(shown.as_tuple().exponent), 308))
         if math.isclose(float(shown), exact, rel_tol=_REPRINT_ERROR, abs_tol=last_digit):
             return True

@@ -14,9 +14,9 @@ _CANNOT_SYNC = errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP
 class Journal:
     def __init__(self, path: str) -> None:
         self.path, self._file, self._unsynced = path, io.FileIO(path, "a+"), False
-        self._status = os.fstat(self._file.fileno())
-        self.regular = stat.S_ISREG(self._status.st_mode)
-        self.length = self._status.st_size  # as we have left it
+        status = os.fstat(self._file.fileno())
+        self.regular = stat.S_ISREG(status.st_mode)
+        self.length = status.st_size  # as we have left it
 
     def lock(self) -> None:
         """Take a lock that the system releases when the file is closed or the process dies."""
@@ -35,10 +35,10 @@ class Journal:
     def is_intact(self) -> bool:
         """Whether the path still leads to this file, and no one has changed its length."""
         try:
-            now = os.stat(self.path)
-        except (FileNotFoundError, NotADirectoryError):
+            same = os.path.samestat(os.stat(self.path), os.fstat(self._file.fileno()))
+        except (FileNotFoundError, NotADirectoryError, ValueError):  # the last, if it is closed
             return False
-        return os.path.samestat(now, self._status) and now.st_size == self.length
+        return same and self._file.seek(0, os.SEEK_END) == self.length
 
     def read(self) -> bytes:
         self._file.seek(0)

@@ -24,7 +24,7 @@ from pynagdfo.optimize.workers.origins import own_modules
 from pynagdfo.optimize.workers.serving import Job, Reply, fingerprint
 
 _REGISTRY_LOCK = threading.Lock()  # cloudpickle keeps one list of modules for all threads
-_PLACE = "__file__", "__package__", "__path__"
+_Modules = dict[str, ModuleType]
 _NOT_COPIED = "__builtins__", "__loader__", "__spec__", "__warningregistry__", "__cached__"
 _SEES_ALL = frozenset({"globals", "eval", "exec"})  # of the variables of its module
 
@@ -44,11 +44,15 @@ def by_value(modules: Iterable[ModuleType]) -> Iterator[None]:
 class _Recipe:
     """Is unpickled as `function(*args)`, once however often it is met."""
 
-    def __init__(self, function: object, *args: object) -> None:
-        self._recipe = function, args
+    def __init__(self, function: object, *args: object, state: object = None) -> None:
+        self._recipe = function, args, state
 
     def __reduce__(self) -> Any:
         return self._recipe
+
+
+def _place(variables: dict[str, Any]) -> dict[str, Any]:
+    return {key: variables[key] for key in ("__file__", "__package__") if key in variables}
 
 
 def _imports(code: CodeType) -> Iterator[str]:
@@ -61,15 +65,15 @@ def _imports(code: CodeType) -> Iterator[str]:
 class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
     """cloudpickle alone gives a module, and the functions in it, a set of variables each."""
 
-    def __init__(self, file: io.BytesIO, copied: dict[str, ModuleType]) -> None:
+    def __init__(self, file: io.BytesIO, own: _Modules, copied: _Modules) -> None:
         super().__init__(file)
         self._copied = copied
-        self._homes = {id(vars(m)): _Recipe(importlib.import_module, n) for n, m in copied.items()}
+        self._homes = {id(vars(m)): _Recipe(importlib.import_module, n) for n, m in own.items()}
         self.wanted: list[ModuleType] = []  # whole, although the job holds no reference to them
 
     def _home(self, variables: dict[str, Any]) -> _Recipe:
         """The module in the worker that stands for the one with these variables."""
-        loose = _Recipe(ModuleType, str(variables.get("__name__")))
+        loose = _Recipe(ModuleType, str(variables.get("__name__")), state=_place(variables))
         return self._homes.setdefault(id(variables), loose)
 
     def reducer_override(self, item: Any) -> Any:
@@ -104,18 +108,12 @@ def pack(job: Job) -> bytes:
     """What `serving.load` reads."""
     own, homes = own_modules(), {"__main__", *(_home_of(function) for function, _ in job[0])}
     copied = {name: module for name, module in own.items() if _is_copied(module, homes)}
-    pickler = _Pickler(file := io.BytesIO(), copied)
+    pickler = _Pickler(file := io.BytesIO(), own, copied)
     with by_value(copied.values()):
         pickler.dump(job)
         while pickler.wanted:
             pickler.dump(pickler.wanted.pop())
-    shells = {
-        name: (
-            {key: vars(module)[key] for key in _PLACE if key in vars(module)},
-            list(vars(module)),
-        )
-        for name, module in copied.items()
-    }
+    shells = {name: (_place(vars(m)), list(vars(m))) for name, m in copied.items()}
     prints = {name: fingerprint(module) for name, module in own.items() if name not in copied}
     filters = [rule for rule in warnings.filters if rule[2].__module__ == "builtins"]
     return pickle.dumps((file.getvalue(), shells, prints, filters))

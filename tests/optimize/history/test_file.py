@@ -195,6 +195,12 @@ RESAVED = {
     "all quoted": {"quoting": csv.QUOTE_ALL},
     "rounded": {"number": lambda cell: f"{float(cell):.2f}"},
     "scientific": {"number": lambda cell: f"{float(cell):.3E}"},
+    "percent and brackets": {
+        "number": lambda cell: (
+            f"{100 * float(cell):,.1f}%".replace("-", "(") + ")" * (cell[0] == "-")
+        )
+    },
+    "a row of units": {"rows": lambda rows: [rows[0], ["", "J", "m", "m"], *rows[1:]]},
     "sorted": {"rows": lambda rows: [rows[0], *sorted(rows[1:], key=lambda row: row[1])]},
     "title and blank rows": {
         "rows": lambda rows: [["Größe"], [], *rows, [""] * 5],

@@ -28,6 +28,9 @@ MODEL = """
 rate, goal = 1.0, 0.0
 class Settings: goal = 0.0
 def simulate(): return (rate - goal) ** 2
+def make_setter():
+    def set_rate(value): global rate; rate = value
+    return set_rate
 """
 # What is set, the body of the objective, and whether a fresh interpreter can serve.
 CASES = {
@@ -39,6 +42,11 @@ CASES = {
         "pkg.model.Settings.goal = 3",
         "value = (x[0] - pkg.model.Settings.goal) ** 2",
         False,
+    ),
+    "closure": (
+        "put = pkg.model.make_setter()",
+        "put(x[0] - 3); value = pkg.model.simulate()",
+        True,
     ),
     "package as imported": ("", "pkg.model.rate = x[0] - 3; value = pkg.model.simulate()", True),
 }
