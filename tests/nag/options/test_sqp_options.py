@@ -39,7 +39,7 @@ def rwsav():
             {},
         ),
         (
-            "Minor Print Level 0|Minor Iterations 9|Step Limit 5|Line Search Tolerance .5|Linesearch .5",
+            "Minor Print Level 0|Minor Iterations 9|Step Limit 5|Line Search .5|Linesearch .5",
             {},
         ),
         ("Stop Objective Check At Variable 2|Start Con 1|Crash 0.1|Infinite Step Size 1e25| ", {}),
