@@ -59,7 +59,7 @@ def read_matrix(name: str, source: Any, rows: int, columns: int, leading: int) -
         if type(source) is list:  # the gaps between the columns may be unset
             source = [item if k % leading < rows else 0 for k, item in enumerate(source)]
         flat = read(name, source, (leading * (columns - 1) + rows,))
-        return flat[np.arange(rows)[:, None] + leading * np.arange(columns)]
+        return flat.take(np.arange(rows)[:, None] + leading * np.arange(columns))
     return read(name, source, (rows, columns))
 
 

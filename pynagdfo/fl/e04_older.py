@@ -50,7 +50,9 @@ def e04jyf(
     value at the start; 5 probably a minimum, but noisy; 9 a variable reached 1e6.
     """
     solve = quasi_newton.Solve(funct1, iuser, ruser)
-    return conclude("e04jyf", ifail, solve, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw))
+    return conclude(
+        "e04jyf", ifail, solve.results, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw)
+    )
 
 
 def e04jaf(
@@ -63,7 +65,9 @@ def e04jaf(
     calling module or in the main program, unless you pass one.
     """
     solve = quasi_newton.Solve(global_routine("funct1", funct1, sys._getframe(1)), describe=False)
-    return conclude("e04jaf", ifail, solve, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw))
+    return conclude(
+        "e04jaf", ifail, solve.results, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw)
+    )
 
 
 def e04cbf(
@@ -79,7 +83,7 @@ def e04cbf(
     `ifail` on exit: 1 bad input; 2 `maxcal` evaluations were made; 3 no minimum was confirmed.
     """
     solve = simplex.Solve(funct, None if monit is e04cbk else monit, iuser, ruser)
-    return conclude("e04cbf", ifail, solve, lambda: solve.run(n, x, tolf, tolx, maxcal))
+    return conclude("e04cbf", ifail, solve.results, lambda: solve.run(n, x, tolf, tolx, maxcal))
 
 
 def e04cbk(
@@ -105,7 +109,9 @@ def e04ccf(
     `monit(fmin, fmax, sim, n, n1, ncall)`, where `n1` is n + 1, may be None.
     """
     solve = simplex.Solve(funct, monit)
-    return conclude("e04ccf", ifail, solve, lambda: solve.run_as_e04cc(n, x, tol, iw, maxcal))
+    return conclude(
+        "e04ccf", ifail, solve.results, lambda: solve.run_as_e04cc(n, x, tol, iw, maxcal)
+    )
 
 
 def e04cca(
@@ -115,7 +121,9 @@ def e04cca(
 ) -> tuple[float, int]:  # fmt: skip
     """As `e04ccf`, with `iuser` and `ruser` after the other arguments of each callback."""
     solve = simplex.Solve(funct, monit, iuser, ruser)
-    return conclude("e04cca", ifail, solve, lambda: solve.run_as_e04cc(n, x, tol, iw, maxcal))
+    return conclude(
+        "e04cca", ifail, solve.results, lambda: solve.run_as_e04cc(n, x, tol, iw, maxcal)
+    )
 
 
 def e04abf(
@@ -131,7 +139,7 @@ def e04abf(
     `ifail` on exit: 1 bad input; 2 `maxcal` evaluations were made; 3 no value was finite.
     """
     solve = interval.Solve(e1, e2, a, b, maxcal)
-    return conclude("e04abf", ifail, solve, lambda: solve.run(funct))
+    return conclude("e04abf", ifail, solve.results, lambda: solve.run(funct))
 
 
 def e04aba(
@@ -140,7 +148,7 @@ def e04aba(
 ) -> IntervalResults:  # fmt: skip
     """As `e04abf`, but the function is `funct(xc, fc, iuser, ruser)`."""
     solve = interval.Solve(e1, e2, a, b, maxcal)
-    return conclude("e04aba", ifail, solve, lambda: solve.run(funct, iuser, ruser))
+    return conclude("e04aba", ifail, solve.results, lambda: solve.run(funct, iuser, ruser))
 
 
 def e04fyf(
@@ -159,7 +167,7 @@ def e04fyf(
     Jacobian is not finite; 5 probably a minimum, but noisy.
     """
     solve = gauss_newton.EasySolve(lsfun1, iuser, ruser)
-    return conclude("e04fyf", ifail, solve, lambda: solve.run(m, n, x, 1, w, lw))
+    return conclude("e04fyf", ifail, solve.results, lambda: solve.run(m, n, x, 1, w, lw))
 
 
 def e04fdf(
@@ -172,7 +180,7 @@ def e04fdf(
     name in the calling module or in the main program, unless you pass one.
     """
     solve = gauss_newton.EasySolve(global_routine("lsfun1", lsfun1, sys._getframe(1)))
-    return conclude("e04fdf", ifail, solve, lambda: solve.run(m, n, x, liw, w, lw))
+    return conclude("e04fdf", ifail, solve.results, lambda: solve.run(m, n, x, liw, w, lw))
 
 
 def e04fcf(
@@ -198,7 +206,7 @@ def e04fcf(
         solve.check_workspace(m, n, liw, lw)
         return solve.run(m, n, iprint, maxcal, eta, xtol, stepmx, x, fvec, fjac, ldfjac, s, v, ldv)
 
-    return conclude("e04fcf", ifail, solve, run)
+    return conclude("e04fcf", ifail, solve.results, run)
 
 
 def e04fdz(

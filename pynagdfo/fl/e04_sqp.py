@@ -41,7 +41,9 @@ def e04ucf(
     given = sqp.Arguments._make(map(locals().get, sqp.Arguments._fields))
     solve = sqp.Solve("e04ucf", UNITS, confun, objfun, iuser, ruser)
     E04UCF_OPTIONS.end_echo()
-    return conclude("e04ucf", ifail, solve, lambda: solve.run(given, E04UCF_OPTIONS), SQP_INPUT)
+    return conclude(
+        "e04ucf", ifail, solve.results, lambda: solve.run(given, E04UCF_OPTIONS), SQP_INPUT
+    )
 
 
 def e04uca(
@@ -58,7 +60,7 @@ def e04uca(
     given = sqp.Arguments._make(map(locals().get, sqp.Arguments._fields))
     solve = sqp.Solve("e04uca", UNITS, confun, objfun, iuser, ruser)
     return conclude(
-        "e04uca", ifail, solve, lambda: solve.run(given, Options.load(rwsav)), SQP_INPUT
+        "e04uca", ifail, solve.results, lambda: solve.run(given, Options.load(rwsav)), SQP_INPUT
     )
 
 

@@ -173,7 +173,7 @@ def lsq_uncon_mod_func_comp(
         call.terminated = iflag < 0
         if not call.terminated:
             call.fill("lsqfun", fvec, values)
-        return iflag
+        return int(iflag)
 
     def full_lsqmon(*arguments: object) -> None:
         call.plain("lsqmon", lsqmon, data)(*arguments[2:5], *arguments[6:])
@@ -181,7 +181,8 @@ def lsq_uncon_mod_func_comp(
     with Call("opt.lsq_uncon_mod_func_comp") as call:
         point, evaluate = call.vector("x", x), call.plain("lsqfun", lsqfun, data)
         count, size = gauss_newton.read_sizes(m, len(point))
-        fvec, fjac, s, v = map(np.empty, (count, (count, size), size, (size, size)))
+        fvec, fjac = np.empty(count), np.empty((count, size))
+        s, v = np.empty(size), np.empty((size, size))
         budget = shared.CALLS_PER_VARIABLE * size if maxcal is None else maxcal
         controls = iprint, budget, eta or 0, xtol, stepmx
         solve = gauss_newton.FullSolve(full_lsqfun, lsqmon and full_lsqmon)

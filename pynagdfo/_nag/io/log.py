@@ -9,6 +9,7 @@ from pynagdfo._nag.e04.handle import Handle
 from pynagdfo._nag.io import printing
 from pynagdfo._nag.io.units import Units
 from pynagdfo._nag.options.local_options import BATCH_SIZE, LISTED, MCS_LISTED, SQUARES_LISTED
+from pynagdfo._nag.options.table import Option
 from pynagdfo._outcomes.codes import BAD_ARGUMENT, Refusal
 
 if TYPE_CHECKING:
@@ -85,7 +86,8 @@ class Log(_Log):
     """Of the local solver."""
 
     _FREQUENCY, _HEADING = "DFO Print Frequency", printing.LOG_HEADING
-    _TITLE, _LISTED = printing.TITLE, LISTED
+    _TITLE = printing.TITLE
+    _LISTED: ClassVar[Sequence[Sequence[Option]]] = LISTED
 
     def _title_and_options(self, channel: _Channel) -> list[str]:
         lines = printing.header(self._TITLE, framed=channel.detailed)

@@ -5,7 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from types import FrameType
-from typing import Any, Protocol
+from typing import Any, TypeVarTuple
 
 import numpy as np
 
@@ -34,27 +34,24 @@ EASY_ENDINGS = {
     ),
 }
 
+Scalars = TypeVarTuple("Scalars")
 Evaluate = Callable[[Floats], Floats | float | None]
-
-
-class Results(Protocol):
-    def results(self) -> tuple[Any, ...]: ...
 
 
 def conclude(
     routine: str,
     ifail: object,
-    solve: Results,
+    results: Callable[[], tuple[*Scalars]],
     run: Callable[[], Ending],
     bad_argument: Outcome = OLDER_ARGUMENT,
-) -> Any:
-    """A Fortran-style call of `run`. Returns the scalar results of `solve`, and IFAIL."""
+) -> tuple[*Scalars, int]:
+    """A Fortran-style call of `run`. Returns its scalar `results`, and IFAIL."""
     with FortranCall(routine, ifail, bad_argument=bad_argument) as call:
         try:
             run().raise_if_failed()
         finally:
-            call.results = solve.results()
-    return *solve.results(), call.ifail
+            call.results = results()
+    return *results(), call.ifail
 
 
 def global_routine(name: str, given: object, caller: FrameType) -> object:
@@ -142,7 +139,7 @@ def drive(
 ) -> None:
     """Run to the end. `evaluate` stops that by returning None, and `stepped` a true value."""
     size = len(solver.best_x)
-    callback = None if stepped is None else lambda *_: stepped()
+    callback = None if stepped is None else lambda *_: bool(stepped())
     Loop(solver, size).run(Outputs(size, width, evaluate), callback)
 
 

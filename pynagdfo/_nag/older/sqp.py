@@ -143,7 +143,8 @@ class Solve:
             best.differentiate()
             found["objgrd"], found["cjac"] = best.jacobian[0], best.jacobian[1:]
         found["istate"] = states = best.states(self._tolerances(), self._accuracy)
-        found["clamda"] = multipliers = best.multipliers(states) if has_value else 0.0 * states
+        multipliers = best.multipliers(states) if has_value else np.zeros(len(states))
+        found["clamda"] = multipliers
         measured = options["Hessian"] and has_value and np.isfinite(multipliers).all()
         found["r"] = best.hessian_factor(multipliers) if measured else np.eye(len(sizes))
         ending = self._ending(states)

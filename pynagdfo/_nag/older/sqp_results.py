@@ -15,6 +15,7 @@ States = NDArray[np.int64]
 
 _SLACK = 0.9  # of the tolerance: how far a probe may cross a linear constraint
 _LEAST_ROOM = 1e-10  # of a variable's size: rounding would swallow a shorter probe
+_AGREEMENT = 1e-3  # of its terms: how near a supplied slope must be to a measured one
 _LEAST_CURVATURE = 1e-8  # of the largest, in the variables' own sizes
 
 
@@ -50,22 +51,21 @@ class Solution:
         least = _LEAST_ROOM * self._sizes
         down = np.minimum(moves.min(axis=0).max(axis=0, initial=-math.inf), -least)
         up = np.maximum(moves.max(axis=0).min(axis=0, initial=math.inf), least)
-        return np.clip(self.point + np.array([down, up]), *limits.part(0)).T
+        return np.transpose(np.clip(self.point + np.array([down, up]), *limits.part(0)))
 
     def _steps(self, power: float) -> Floats:
         return np.asarray(self._options["Function Precision"] ** power * self._sizes)
 
     def differentiate(self) -> None:
-        """Take the derivatives that the callbacks supply, and find the others by differences."""
+        """Take the right derivatives among those supplied, and find the others by differences."""
+        room, steps = self._room(), self._steps(1 / 3)
+        for name in "Difference Interval", "Central Difference Interval":
+            steps = self._options[name] * (1 + np.abs(self.point)) if self._options[name] else steps
         if self._functions.supplies and self._functions(self.point) is not None:
             self.jacobian = self._functions.supplied()
-        missing, room, steps = np.isnan(self.jacobian), self._room(), self._steps(1 / 3)
+            self.jacobian[self._contradicted(room, steps)] = math.nan
+        missing = np.isnan(self.jacobian)
         self._is_supplied = not missing.any()
-        if (
-            given := self._options["Central Difference Interval"]
-            or self._options["Difference Interval"]
-        ):
-            steps = given * (1 + np.abs(self.point))
         for i in np.flatnonzero(missing.any(axis=0)).tolist():
             slope = np.zeros(len(self.outputs))  # for a fixed variable
             if room[i, 0] < room[i, 1]:
@@ -73,6 +73,24 @@ class Solution:
                     self._evaluate, self.point, self.outputs, i, steps[i], room[i]
                 ).slope
             self.jacobian[missing[:, i], i] = slope[missing[:, i]]
+
+    def _contradicted(self, room: Floats, steps: Floats) -> NDArray[np.bool_]:
+        """The outputs whose derivatives do not fit two probes along one mixed direction."""
+        below, above = self.point - room[:, 0], room[:, 1] - self.point
+        lengths = np.minimum(steps, np.maximum(below, above) / (3 * len(steps)))
+        # Unequal weights keep errors from cancelling.
+        direction = np.where(above >= below, lengths, -lengths) * np.linspace(1, 0.3, len(steps))
+        given = np.isfinite(self.jacobian)
+        direction *= given[given.any(axis=1)].all(axis=0)
+
+        def on_line(t: Floats) -> Floats:
+            return self._evaluate(self.point + t[0] * direction)
+
+        line = differences.along(on_line, np.zeros(1), self.outputs, 0, 1, np.array([0, 3]))
+        jacobian = np.nan_to_num(self.jacobian)
+        doubt = _AGREEMENT * np.abs(jacobian) @ np.abs(direction) + 10 * np.abs(line.curvature)
+        doubt += 10 * self._options["Function Precision"] * np.abs(self.outputs)
+        return np.asarray(np.abs(line.slope - jacobian @ direction) > doubt)
 
     def _normals(self) -> Floats:
         return np.vstack([np.eye(len(self.point)), self._limits.matrix, self.jacobian[1:]])
@@ -94,6 +112,7 @@ class Solution:
             [BELOW, ABOVE, EQUALITY, AT_LOWER, AT_UPPER],
         )
 
+    @np.errstate(all="ignore")
     def multipliers(self, states: States) -> Floats:
         """The gradient as a sum of the active normals, less any that would take the wrong sign."""
         multipliers, active = np.zeros(len(states)), np.flatnonzero(states > 0)
@@ -129,7 +148,7 @@ class Solution:
 
         def gradient(probe: Floats) -> Floats:
             self._functions(probe)
-            return weights @ self._functions.supplied()
+            return np.asarray(weights @ self._functions.supplied())
 
         def value(probe: Floats) -> float:
             return float(weights @ self._evaluate(probe))

@@ -65,4 +65,4 @@ def test_extreme_starts(routine, start):
     calls, x = Recorder(lambda x: bowl(np.tanh(x))), np.full(2, start, float)
     limit = routine(calls, x)[1]
     assert len(calls) <= limit and np.isfinite(x).all()
-    assert routine is sqp or bowl(np.tanh(x)) == min(calls.values)
+    assert routine is sqp or bowl(np.tanh(x)) <= min(calls.values) + 1e-7  # as 1 + f**2 resolves

@@ -88,6 +88,19 @@ def test_r_is_the_factor_of_the_hessian_of_the_lagrangian(level):
     assert run.r.T @ run.r == pytest.approx(expected, abs=1e-3)
 
 
+def test_wrong_derivatives_do_not_reach_the_results():
+    def objfun(mode, n, x, objf, objgrd, nstate, iuser, ruser):
+        objgrd[:] = derivatives(hs71, x) * [1, 1, -1, 1]
+        return hs71(x)
+
+    def confun(mode, ncnln, n, ldcj, needc, x, c, cjac, nstate, iuser, ruser):
+        c[:], cjac[0] = hs71_constraints(x), 2 * x
+
+    run = Sqp(**HS71, objfun=objfun, confun=confun).run()
+    assert run.clamda.round(4).tolist() == [1.0879, 0, 0, 0, 0, -0.1615, 0.5523]
+    assert np.array_equal(run.cjac[0], 2 * run.x)
+
+
 def test_infeasible_problems():
     run = Sqp(bowl, [0, 0], [0, 0, 3], [1, 1, 4], [[1, 1]]).run()
     assert (run.ifail, len(run.calls), run.istate[2]) == (2, 0, -2)
