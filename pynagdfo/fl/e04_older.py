@@ -64,7 +64,7 @@ def e04jaf(
     It minimizes `funct1(n, xc, fc)`. As in Fortran, that is the function of this name in the
     calling module or in the main program, unless you pass one.
     """
-    solve = quasi_newton.Solve(global_routine("funct1", funct1, sys._getframe(1)), describe=False)
+    solve = quasi_newton.Solve(global_routine("funct1", funct1, sys._getframe().f_back), describe=False)
     return conclude(
         "e04jaf", ifail, solve.results, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw)
     )
@@ -179,7 +179,7 @@ def e04fdf(
     The residuals come from `lsfun1(m, n, xc, fvecc)`. As in Fortran, that is the function of this
     name in the calling module or in the main program, unless you pass one.
     """
-    solve = gauss_newton.EasySolve(global_routine("lsfun1", lsfun1, sys._getframe(1)))
+    solve = gauss_newton.EasySolve(global_routine("lsfun1", lsfun1, sys._getframe().f_back))
     return conclude("e04fdf", ifail, solve.results, lambda: solve.run(m, n, x, liw, w, lw))
 
 

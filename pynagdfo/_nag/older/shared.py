@@ -54,11 +54,13 @@ def conclude(
     return *results(), call.ifail
 
 
-def global_routine(name: str, given: object, caller: FrameType) -> object:
+def global_routine(name: str, given: object, caller: FrameType | None) -> object:
     """The callback that Fortran finds by its name: None if the program has none."""
-    scopes = caller.f_globals, getattr(sys.modules.get("__main__"), "__dict__", {})
+    if given is not ...:
+        return given
+    scopes = caller.f_globals if caller else {}, getattr(sys.modules.get("__main__"), "__dict__", {})
     found = (scope[key] for scope in scopes for key in (name, name.upper()) if key in scope)
-    return next(found, None) if given is ... else given
+    return next(found, None)
 
 
 def bind_global(key: str, callback: object, *user_data: object) -> Relay:

@@ -180,10 +180,14 @@ class Solve(shared.Record):
         shortfall, simplex = self._shortfall(), self._simplex()
         if simplex is None or shortfall < 1 or self.calls + len(self.point) > self._budget:
             return
-        best, *others = simplex.vertices
+        # The old vertices go, since rounding could make their values as low as the new ones.
+        (best, *others), older = simplex.vertices, self._ranked[1:]
+        del self._ranked[1:]
         for vertex in others:
             if ((closer := best + _MARGIN / shortfall * (vertex - best)) != best).any():
                 self.evaluate(closer)
+        if self._simplex() is None:
+            self._ranked = sorted(self._ranked + older)
 
     def _report(self, always: bool = False) -> None:
         if always or (self._watch is not None and self._reported < self.calls):

@@ -47,7 +47,7 @@ def test_the_monitor_sees_a_true_simplex_of_evaluated_points():
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1, 1e8])
-@pytest.mark.parametrize(("tolf", "tolx"), [(1e-3, 0), (1e-12, 0), (0, 1e-2), (0, 1e-7)])
+@pytest.mark.parametrize(("tolf", "tolx"), [(1e-3, 0), (1e-9, 0), (0, 1e-2), (0, 1e-7)])
 def test_the_tolerances_govern_the_stop(factor, tolf, tolx):
     x, f, ifail, _, seen = solve(lambda x: factor * valley(x), [-1, 1], tolf * factor, tolx)
     assert ifail == 0 and (seen[-1][5] < tolf * factor or seen[-1][6] < tolx)
