@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pynagdfo import dfno
+from pynagdfo import dfls
 
 THERMAL_VOLTAGE = 0.025852  # kT/q at 300 K, in V
 ERROR = 2e-4  # of a measured voltage, in V
@@ -16,19 +16,15 @@ def voltage(parameters: Floats, current: Floats) -> Floats:
     return ideality * THERMAL_VOLTAGE * np.log1p(current / saturation) + resistance * current
 
 
-def chi_squared(parameters: Floats, current: Floats, measured: Floats) -> float:
+def residuals(parameters: Floats, current: Floats, measured: Floats) -> Floats | float:
     if parameters[0] <= 0:
         return np.nan  # the model has no value here, and the solver will look elsewhere
-    return float(np.sum(((voltage(parameters, current) - measured) / ERROR) ** 2))
+    return (voltage(parameters, current) - measured) / ERROR
 
 
 current = np.geomspace(1e-6, 0.2, 40)
 measured = voltage(np.array([2.5e-12, 1.45, 0.85]), current)
 measured += np.random.default_rng(1).normal(0, ERROR, len(current))
 
-result = dfno(chi_squared, [1e-12, 1, 2], args=(current, measured))
-print(f"success: {result.success}, after {result.nfev} evaluations. {result.message}")
-print(f"chi squared         {result.fun:.1f} for {len(current)} measurements")
-print(f"saturation current  {result.x[0]:.1e} A")
-print(f"ideality            {result.x[1]:.3f}")
-print(f"series resistance   {result.x[2]:.3f} ohm")
+names = "saturation / A", "ideality", "resistance / ohm"
+print(dfls(residuals, [1e-12, 1, 2], args=(current, measured), absolute_sigma=True, names=names))

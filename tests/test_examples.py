@@ -19,7 +19,8 @@ EXPECTED = {
     "e04jef_rescue.py": r"ifail = 0: 5\.21888 at \[0\.2 0\.2\]; failed evaluations: [1-9]",
     "e05jbf_monitor.py": rf"(?s)boxes: 228.*sweeps: 12.*ifail = 0: {PEAKS}",
     "e05jbf_options_file.py": rf"(?s)is 40; .* not set.*ifail = 0: {PEAKS}",
-    "fit_in_si_units.py": r"(?s)success: True.* 2\.\de-12 A.*ideality +1\.4.* 0\.8\d+ ohm",
+    "fit_in_si_units.py": r"(?s)2\.\d+e-12 .*ideality +1\.4.*ohm +0\.8.*Converged",
+    "fit_with_errors.py": r"(?s)lifetime +0\.00142\d +0\.000069.*frequency +875\.\d +4\.1 ",
     "fortran_objective.py": rf"ifail = 0: {PEAKS}, after 1\d\d calls",
     "naginterfaces_port.py": rf"(?s){PEAKS}.*handle_solve_dfno: 2\.434",
     "numba_objective.py": r"dfno: 0\.00000 at \[1\. 1\.\]\nifail = 0: 0\.00000 at \[1\. 1\.\]",
@@ -29,6 +30,7 @@ EXPECTED = {
 }
 NEEDS = {
     "dask_cluster.py": "distributed",
+    "fit_with_errors.py": "matplotlib",
     "fortran_objective.py": "gfortran",
     "numba_objective.py": "numba",
     "plots.py": "matplotlib",
