@@ -11,7 +11,8 @@ table = files(
   'routines/utilities.py',
 )
 py.install_sources(table, subdir: here / 'routines')
-py.install_sources('__init__.py', 'arguments.py', 'config.py', 'sources.py', 'survey.py', subdir: here)
+py.install_sources('__init__.py', 'arguments.py', subdir: here)
+py.install_sources('config.py', 'sources.py', 'survey.py', subdir: here)
 
 if host_machine.system() == 'windows'
   subdir_done()
@@ -100,7 +101,8 @@ endforeach
 
 # CMake finds this folder when site-packages is among its prefixes.
 cmake_folder = py.get_install_dir() / 'pynagdfo/cmake'
-read_version = 'import sys, tomllib; print(tomllib.load(open(sys.argv[1], "rb"))["project"]["version"])'
+read_version = 'import sys, tomllib\n'
+read_version += 'print(tomllib.load(open(sys.argv[1], "rb"))["project"]["version"])'
 version = run_command(py, '-c', read_version, files('../../pyproject.toml'), check: true)
 install_data('cmake/pynagdfoConfig.cmake', install_dir: cmake_folder)
 configure_file(

@@ -28,7 +28,7 @@ void end_callback(Call *call)
 }
 
 /* The relays' personality routine, in the terms of the Itanium ABI. A `catch` would tie the library
-   to one C++ run-time library, and load that into Fortran programs before SciPy can pick its own. */
+   to one C++ run-time library, and load it into Fortran programs before SciPy picks its own. */
 __attribute__((used)) _Unwind_Reason_Code intercept_exception(
     int version, _Unwind_Action actions, _Unwind_Exception_Class language,
     struct _Unwind_Exception *exception, struct _Unwind_Context *context)

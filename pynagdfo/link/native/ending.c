@@ -32,7 +32,7 @@ __attribute__((destructor)) static void close_library(void)
     for (int waited = 0; inside > own && waited < PATIENCE; waited++) wait_a_millisecond();
 }
 
-/* Only one thread may call exit, and only once. Fortran's run-time library then closes its units. */
+/* Only one thread may call exit, and only once. Fortran then closes its units. */
 _Noreturn void halt(void)
 {
     if (!atomic_exchange(&halted, 1)) {

@@ -1,5 +1,5 @@
 /* Starting under a limit on memory. OpenBLAS retries for ever when it cannot map a workspace, so
-   the room is checked first. It also maps one for each of its threads, which the solvers never use. */
+   the room is checked first. It also maps one for each thread, and the solvers use none. */
 #define _DEFAULT_SOURCE
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -35,8 +35,8 @@ static int require_room(void)
         if (room == MAP_FAILED) {
             snprintf(
                 message, sizeof message,
-                "There is too little memory to start: the limit on %s is %llu MB, and Python, NumPy "
-                "and SciPy need about %d MB beyond what the program uses. Raise the limit.",
+                "There is too little memory to start: the limit on %s is %llu MB, and Python, "
+                "NumPy and SciPy need about %d MB beyond what the program uses. Raise it.",
                 limits[i].name, (unsigned long long)limit.rlim_cur / MEGABYTE, limits[i].megabytes);
             give_up(message);
         }

@@ -85,7 +85,7 @@ static Status write_in_c(Transfer *job)
 static Status transfer(Transfer *job)
 {
     const Call *call = current_call();
-    if (call->thrown != NULL && job->operation == WRITE_RECORD) return DONE; /* it ends in silence */
+    if (call->thrown != NULL && job->operation == WRITE_RECORD) return DONE; /* end in silence */
     if (caller() == FORTRAN_PROGRAM) return in_fortran(call, job);
     return job->operation == READ_RECORD ? read_in_c(job) : write_in_c(job);
 }
