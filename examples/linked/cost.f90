@@ -11,6 +11,13 @@ contains
     fx = 100*(x(2) - x(1)**2)**2 + (1 - x(1))**2
   end subroutine objfun
 
+  subroutine funct1(n, x, f, iuser, ruser)
+    integer :: n, iuser(*)
+    real(nag_wp) :: x(n), f, ruser(*)
+    iuser(1) = iuser(1) + 1
+    f = 100*(x(2) - x(1)**2)**2 + (1 - x(1))**2
+  end subroutine funct1
+
   real(nag_wp) function now()
     integer(c_int64_t) :: ticks, rate
     call system_clock(ticks, rate)
@@ -21,8 +28,8 @@ end module objective
 program cost
   use objective
   implicit none
-  real(nag_wp) :: x(2), f(1), rinfo(100), stats(100), ruser(1), began, least(2)
-  integer :: ifail, iuser(1), irevcm, neval, repeat
+  real(nag_wp) :: x(2), f(1), rinfo(100), stats(100), ruser(1), began, least(3), bl(2), bu(2), w(25)
+  integer :: ifail, iuser(1), irevcm, neval, repeat, iw(4)
   type(c_ptr) :: handle
 
   ifail = 0
@@ -48,7 +55,14 @@ program cost
       call objfun(2, x, f(1), ifail, iuser, ruser, handle)
     end do
     least(2) = min(least(2), (now() - began)/stats(1))
+
+    x = [-1.2_nag_wp, 1.0_nag_wp]
+    iuser = 0
+    began = now()
+    call e04jyf(2, 1, funct1, bl, bu, x, f(1), iw, 4, w, 25, iuser, ruser, ifail)
+    least(3) = min(least(3), (now() - began)/iuser(1))
   end do
   print '(a,f6.1,a)', 'e04jdf:', 1e6*least(1), ' microseconds for each evaluation'
   print '(a,f6.1,a)', 'e04jef:', 1e6*least(2), ' microseconds for each evaluation'
+  print '(a,f6.1,a)', 'e04jyf:', 1e6*least(3), ' microseconds for each evaluation'
 end program cost

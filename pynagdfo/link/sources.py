@@ -20,6 +20,8 @@ _C_NAME = re.compile(rf"\b((?i:{_SHORT})_?|nag_\w+)\b(\s*\()?")
 _HEADING = re.compile(r"(?!end)[\w\s*(),=]*?\b(?:subroutine|function|entry)\s+(\w+)")
 _USE = re.compile(r"use\b[\s,]*(?:non_intrinsic)?[\s:]*(nag_\w+)(?:\s*,\s*only\s*:(.*))?")
 _TYPED = re.compile(r"(?:real|double\s*precision|integer|logical|complex|dimension|common)\b")
+_FREE_LINE = re.compile(r"^(?![cd]) {0,4}[a-z]", re.IGNORECASE | re.MULTILINE)  # not in fixed form
+_CARD_NUMBER = re.compile(r"(?<=^.{72})[\w ]{7}\d$")
 _C_NOISE = re.compile(r"""//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""", re.DOTALL)
 _C_BODY = re.compile(r"(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)\s*\{")
 
@@ -52,6 +54,7 @@ def _statements(text: str, fixed: bool) -> Iterator[tuple[int, str]]:
         if line.lstrip()[:1] in ("", "!") or line[0] in ("c*#" if fixed else "#"):
             continue
         if fixed:
+            line = _CARD_NUMBER.sub("", line)
             line = re.sub(r"^(\d*)\t([1-9]?)", lambda tab: f"{tab[1]:5}{tab[2]:1}", line)
             continued, line = line[5:6].strip() not in ("", "0"), line[6:]
         elif continued:
@@ -66,7 +69,8 @@ def _statements(text: str, fixed: bool) -> Iterator[tuple[int, str]]:
 
 def _scan_fortran(path: Path, text: str, known: Collection[str], found: Findings) -> None:
     in_interface, arrays = 0, set()
-    for number, statement in _statements(text, path.suffix.lower() in FIXED_FORM):
+    fixed = path.suffix.lower() in FIXED_FORM and not _FREE_LINE.search(text)
+    for number, statement in _statements(text, fixed):
         names = []
         in_interface += bool(re.fullmatch(r"(abstract\s+)?interface(\s+\w+.*)?", statement))
         in_interface -= bool(re.match(r"end\s*interface", statement))

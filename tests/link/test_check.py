@@ -16,7 +16,8 @@ C     CALL D01AJF(F)
       IF (Y .GT. 0) CALL E04
      +UCF(N, E04UDM)
 \tCALL
-\t1 C05AYF(A)                                                      E04JAF01
+\t1 C05AYF(A)
+      X = 1                                                             E04JAF 1
       END
       INTEGER FUNCTION P01ABF(I)
       END
@@ -79,16 +80,17 @@ def test_fixed_form(check):
     }
 
 
-def test_free_form(check):
-    rows, advice = check({"a.F90": FREE})
-    assert {name: row[0] for name, row in rows.items()} == {
+@pytest.mark.parametrize("name", ["a.F90", "a.f"])
+def test_free_form_whatever_the_suffix(check, name):
+    rows, advice = check({name: FREE})
+    assert {routine: row[0] for routine, row in rows.items()} == {
         "dgemv": "no",
         "e04jdf": "not with --beside",
         "g01aaf": "no",
         "module nag_precisions": "no",
         "nagf_opt_uncon_simplex": "yes",
     }
-    assert "--fortran --beside) a.F90 $(pynagdfo-config --libs --beside)" in advice
+    assert f"--fortran --beside) {name} $(pynagdfo-config --libs --beside)" in advice
     assert "takes a handle" in advice
 
 

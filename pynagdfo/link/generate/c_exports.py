@@ -45,15 +45,12 @@ def _relay(routine: Routine, name: str, callback: Callback) -> str:
             after.append(f"free({item.name}_rows);")
         else:
             passed.append("*" * by_value(item, fortran) + item.name)
-    relay, own_type = (
-        f"{routine.name}_{name}",
-        f"void (*)({parameters(callback.own_form, fortran)})",
-    )
+    relay = f"{routine.name}_{name}"
+    own_type = f"void (*)({parameters(callback.own_form, fortran)})"
     answers = (x for x in callback.own_form if x.is_result or x.intent == OUT)
     if routine.counts_in_comm:
-        before.append(
-            f"Nag_Comm *comm = current_call()->request.arguments[{routine.position('comm')}];"
-        )
+        position = routine.position("comm")
+        before.append(f"Nag_Comm *comm = current_call()->request.arguments[{position}];")
         before.append("if (comm != NULL) comm->first = comm->nf++ == 0 ? Nag_TRUE : Nag_FALSE;")
     lines = [
         *before,
@@ -81,20 +78,24 @@ def _extra(routine: Routine, item: Argument, prefix: str) -> str:
     return f"{item.name}_length" if item.kind is Kind.TEXT and routine.is_fortran else "0"
 
 
-def _export(number: int, routine: Routine, symbol: str, prefix: str) -> str:
-    fortran, lines = routine.is_fortran, []
+def _preamble(routine: Routine, prefix: str) -> list[str]:
+    """What a few routines do before the call."""
     if routine.external is not None:
-        lines.append(
-            f"void *{routine.external.name} = OF_PROGRAM(ORIGIN, {routine.external.name}_);"
-        )
+        name = routine.external.name
+        return [f"void *{name} = OF_PROGRAM(ORIGIN, {name}_);"]
     if routine.counts_in_comm:
-        lines.append("if (comm != NULL) comm->nf = 0;")
+        return ["if (comm != NULL) comm->nf = 0;"]
     if routine.name == "e04wbf" and prefix:
-        names = ", ".join(
-            [*(x.name for x in routine.arguments), *hidden_lengths(routine.arguments)]
-        )
-        lines.append("__typeof__(e04wbf_) *other = other_initializer(ORIGIN, rname, rname_length);")
-        lines.append(f"if (other != NULL) {{ other({names}); return; }}")
+        names = [*(item.name for item in routine.arguments), *hidden_lengths(routine.arguments)]
+        return [
+            "__typeof__(e04wbf_) *other = other_initializer(ORIGIN, rname, rname_length);",
+            f"if (other != NULL) {{ other({', '.join(names)}); return; }}",
+        ]
+    return []
+
+
+def _export(number: int, routine: Routine, symbol: str, prefix: str) -> str:
+    fortran, lines = routine.is_fortran, _preamble(routine, prefix)
     addresses = [f"(void *){'&' * by_value(item, fortran)}{item.name}" for item in routine.passed]
     extras = [_extra(routine, item, prefix) for item in routine.passed]
     lines += [
