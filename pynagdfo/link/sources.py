@@ -23,7 +23,7 @@ _TYPED = re.compile(r"(?:real|double\s*precision|integer|logical|complex|dimensi
 _FREE_LINE = re.compile(r"^(?![cd]) {0,4}[a-z]", re.IGNORECASE | re.MULTILINE)  # not in fixed form
 _CARD_NUMBER = re.compile(r"(?<=^.{72})[\w ]{7}\d$")
 _C_NOISE = re.compile(r"""//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""", re.DOTALL)
-_C_BODY = re.compile(r"(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)\s*\{")
+_C_BODY = re.compile(r"\b(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)\s*\{")
 
 
 @dataclass
