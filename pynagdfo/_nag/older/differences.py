@@ -10,7 +10,7 @@ from pynagdfo._local.driver import Solver
 
 Function = Callable[[Floats], Floats | float]
 
-_LEAST_SIZE = 1e-2  # of a variable's value, so that rounding cannot swallow a step
+_LEAST_SHARE = 0.03  # of a variable's value, and of its scale, so that rounding spares a step
 
 
 class Axis(NamedTuple):
@@ -23,7 +23,9 @@ class Axis(NamedTuple):
 
 
 def sizes_at_the_end(solver: Solver) -> Floats:
-    return np.maximum(solver.scales, _LEAST_SIZE * np.abs(solver.best_x))
+    """The lesser of each variable's value and the scale that the solver found for it."""
+    both = np.array([solver.scales, np.abs(solver.best_x)])
+    return np.maximum(both.min(axis=0), _LEAST_SHARE * both.max(axis=0))
 
 
 def moved(point: Floats, i: int, step: float) -> Floats:

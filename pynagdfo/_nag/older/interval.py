@@ -82,6 +82,23 @@ class Solve:
             self.b = self._points[k + 1] if k + 1 < len(self._points) else self._ends[1]
         return value
 
+    def _nearest(self, x: float) -> float:
+        return min(self._points, key=lambda other: abs(other - x))
+
+    def _is_new(self, x: float) -> bool:
+        nearest = self._nearest(x)
+        return abs(nearest - x) >= self._tolerance(max(x, nearest, key=abs))
+
+    def _vertex(self) -> tuple[float, list[float]]:
+        """The minimum of the parabola through the three best points, or NaN; and those points."""
+        finite = (x for x, value in self._values.items() if math.isfinite(value))
+        best = sorted(finite, key=self._values.__getitem__)[:3]
+        if len(best) < 3:
+            return math.nan, best
+        u, v = ((self._values[x] - self.f) / (x - self.x) for x in best[1:])
+        bend = (u - v) / (best[1] - best[2])
+        return (self.x / 2 + best[1] / 2 - u / bend / 2 if bend > 0 else math.nan), best
+
     def _find_a_value(self) -> None:
         """Begin in the middle. If the function fails there, halve the widest gaps."""
         self._ends = self.a, self.b
@@ -104,11 +121,19 @@ class Solve:
         settings = Settings(_REQUESTS, radius, finest, scale=np.array([unit]), disabled=_UNUSED)
 
         def evaluate(point: Floats) -> float | None:
-            k = bisect.bisect_left(self._points, x := float(point[0]))
-            nearest = min(self._points[max(k - 1, 0) : k + 1], key=lambda other: abs(other - x))
-            if abs(nearest - x) < self._tolerance(max(x, nearest, key=abs)):
+            if not self._is_new(x := float(point[0])):
+                nearest = self._nearest(x)
                 return None if nearest == self.x != x else self._values[nearest]
-            return self._evaluate(x) if self._open_side() and self.calls < self._budget else None
+            if not self._open_side() or self.calls >= self._budget:
+                return None
+            before, value = self._vertex(), self._evaluate(x)
+            vertex = self._vertex()
+            if vertex[1] == before[1] or not abs(vertex[0] - before[0]) < self._tolerance(self.x):
+                return value
+            # Two parabolas agree. The solver would now spend calls on spreading its points.
+            if low <= vertex[0] <= high and self._is_new(vertex[0]) and self.calls < self._budget:
+                self._evaluate(vertex[0])
+            return None
 
         solver = shared.new_solver(np.array([start]), np.array([low]), np.array([high]), settings)
         shared.drive(solver, evaluate)

@@ -18,7 +18,7 @@ from pynagdfo._outcomes.codes import SUCCESS, Ending, Outcome
 NO_BOUND = 1e6  # how these routines write an absent bound
 _INFINITE = 1e20
 _ACCURACY = 1e-7  # NAG expects half of a double's digits, less one
-_STEP = 1e-4  # of a variable's size: it balances rounding and truncation in a second difference
+_STEP = 3e-5  # of a variable's size: between the best steps for a first and a second difference
 _MOST_COUPLED = 8  # free variables, beyond which the mixed differences would cost too much
 _UPPER, _LOWER, _FIXED = -1, -2, -3
 

@@ -169,7 +169,7 @@ class Solve:
         if mode := self._functions.stop:
             return Ending(Outcome(mode), f"A callback set mode = {mode} to stop")
         ending = shared.translated(self._solver.status, _ENDINGS, Outcome(6))
-        if ending.outcome.ifail in (1, 6) and (states < 0).any():
+        if ending.outcome.ifail in (0, 1, 6) and (states < 0).any():
             return _INFEASIBLE
         if ending == _INFEASIBLE and (states >= 0).all():  # by a tolerance looser than the solver's
             return Ending(Outcome(1), "The constraints hold only to their tolerance")

@@ -25,7 +25,7 @@ def test_the_published_example_in_every_form():
     *results, points = solve(sinc, 3.5, 5, maxcal=30)
     e1, e2, a, b, maxcal, x, f, ifail = results
     assert (e1, e2, maxcal, ifail) == (EPS**0.5, EPS**0.5, len(points), 0)
-    assert a < 4.493409457909 < b < a + 4e-7 and round(f, 5) == -0.21723 and maxcal <= 15
+    assert a < 4.493409457909 < b < a + 4e-7 and round(f, 5) == -0.21723 and maxcal <= 12
     assert nag.e04aba(sinc, 0, 0, 3.5, 5, 30, 0, 0, None, None, 0) == tuple(results)
     assert nag.e04abc(sinc, 0, 0, 3.5, 5, 30, 0, 0, None, None) == (a, b, x, f)
 
