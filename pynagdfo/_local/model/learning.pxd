@@ -7,7 +7,7 @@ from pynagdfo._local.model.interpolation cimport InterpolationSet
 
 cdef struct Shares:
     # The trace of a matrix times each term of the kernel matrix.
-    double quadratic, diagonal, cubic, remainder, noise
+    double quadratic, diagonal, cubic, remainder
 
 
 @cython.final
@@ -31,6 +31,7 @@ cdef class Learning:
     cdef double[:, ::1] products, moments, solved, bends, axes
 
     cdef int widen(self, Arena arena, Py_ssize_t columns) except -1
+    cdef void forget(self) noexcept nogil
     cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil
     cdef void choose_kernel(self, Py_ssize_t base) noexcept nogil
     cdef double blur(self) noexcept nogil  # the offset within which noise hides the curvature

@@ -24,13 +24,16 @@ cdef double RATE = 0.5  # the power of MacKay's factor that is applied to a weig
 cdef double PULL = 0.5  # and the points that its first value counts for
 cdef double STRETCH_RATE = 0.4  # the same for a variable's size
 cdef double STRETCH_PULL = 1
+cdef double MAX_STRETCH = 30
 cdef double STRONG = 3  # times the median effect: the most that a variable may have over its size
 cdef double UNSIZED = 100  # times its extent: the most for a variable that started from 0
+cdef double UNSIZED_EFFECT = 1
+cdef double FADE = 1
 cdef double GUESSED_BEND = 0.01  # of the steepness: the amplitude before any point shows it,
 cdef double GUESS_WEIGHT = 0.01  # which counts for this many points
+cdef double NOISY_BEND = 1
 cdef double NOISY_WEIGHT = 0.3  # and the last amplitude for this many, in noise
 cdef double LEAST_BEND = 1e-6  # of the steepness: the least amplitude in noise
-cdef double NOISE_MEMORY = 3  # points that the last estimate of the noise counts for
 cdef double FREE_SLOPE = 3  # times the steepness: the least that the kernel expects in noise
 cdef double LARGEST = 1e150  # of any size, and its reciprocal the least
 cdef enum:
@@ -45,13 +48,18 @@ cdef class Learning:
         self.set, self.n, self.frozen = set, n, disabled & LEARNING
         self.extents, self.origin, self.effects = tables[0], tables[1], tables[2]
         self.stretches, self.axes, self.bends = tables[3], tables[4:6], tables[6:]
-        self.stretches[:] = 1
-        self.diagonal, self.cubic, self.remainder = DIAGONAL, CUBIC, REMAINDER
+        self.forget()
         self.products, self.moments = arena.table(capacity, capacity), arena.table(capacity, capacity)
 
     cdef int widen(self, Arena arena, Py_ssize_t columns) except -1:
         self.solved = arena.table(self.set.capacity, max(columns, self.set.capacity))
         return 0
+
+    cdef void forget(self) noexcept nogil:
+        fill(self.n, 1, &self.stretches[0])
+        fill(self.n, 0, &self.effects[0])
+        self.diagonal, self.cubic, self.remainder = DIAGONAL, CUBIC, REMAINDER
+        self.amplitude = self.steepness = 0
 
     cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil:
         """A variable's extent, or less if that would have far more effect than the others (S4)."""
@@ -66,10 +74,14 @@ cdef class Learning:
         for i in range(self.n):
             size = self.extents[i]
             if self.effects[i] > 0 and isnan(self.origin[i]):
-                size = min(UNSIZED * size, typical / self.effects[i])
+                size = min(UNSIZED * size, UNSIZED_EFFECT * typical / self.effects[i])
             elif self.effects[i] > 0:
                 size = min(size, STRONG * typical / self.effects[i])
             sizes[i] = min(max(size * self.stretches[i], 1 / LARGEST), LARGEST)
+        if not self.amplitude:  # before the first fit
+            for i in range(self.n):
+                self.steepness += (self.effects[i] * sizes[i]) ** 2 / self.n
+            self.amplitude = NOISY_BEND * self.steepness
 
     cdef void choose_kernel(self, Py_ssize_t base) noexcept nogil:
         """All differences share the centre's noise, which makes the constant term (S6)."""
@@ -99,7 +111,7 @@ cdef class Learning:
             row = slopes.data + i * slopes.stride
             square = dot(slopes.columns, row, row)
             self.steepness += square / self.n
-            self.effects[i] = max(self.effects[i], sqrt(square) / sizes[i])
+            self.effects[i] = max(FADE * self.effects[i], sqrt(square) / sizes[i])
         if self.scatter == 0:
             for k in range(fitted.rows):
                 row = fitted.data + k * fitted.stride
@@ -141,8 +153,6 @@ cdef class Learning:
         cdef double amplitude = misfit / freedom
         if self.scatter > 0:
             amplitude = (misfit + NOISY_WEIGHT * self.amplitude) / (freedom + NOISY_WEIGHT)
-            self.scatter = self.set.kernel.constant * max(seen.noise, 0) + NOISE_MEMORY * self.scatter
-            self.scatter /= max(due.noise, 0) + NOISE_MEMORY
             self.amplitude = amplitude
         if self.frozen or self.unsettled > 1:
             return 0
@@ -158,7 +168,7 @@ cdef class Learning:
             self.stretches[i] *= pow(general, -STRETCH_RATE)
             mean += log(self.stretches[i]) / self.n
         for i in range(self.n):
-            self.stretches[i] /= exp(mean)
+            self.stretches[i] = min(max(self.stretches[i] / exp(mean), 1 / MAX_STRETCH), MAX_STRETCH)
         return 0
 
     cdef int apportion(self, Matrix halves, Shares* shares, double* axes) except -1 nogil:
@@ -168,7 +178,7 @@ cdef class Learning:
         cdef Kernel kernel = self.set.kernel
         cdef Matrix moments = matrix(&self.moments[0, 0], size, size, size)
         cdef Matrix bends = self.set.rows(&self.bends[0, 0])
-        shares[0] = Shares(0, 0, 0, 0, 0)
+        shares[0] = Shares(0, 0, 0, 0)
         cdef const double* products = &self.products[0, 0]
         cdef double t, entry, own
         solve_rows(self.set.factor.triangle(), halves)
@@ -181,12 +191,10 @@ cdef class Learning:
             own = self.tail * self.set.norms[k] ** 2 * moments.data[k * (size + 1)]
             shares.remainder += own * self.set.norms[k]
             shares.diagonal += dot(n, &self.bends[k, 0], &self.set.squares[k, 0])
-            shares.noise += moments.data[k * (size + 1)]
             for i in range(n):
                 axes[i] += (2 * self.bends[k, i] + 3 * own) * self.set.squares[k, i]
         for j in range(size * size):
             t, entry = products[j], moments.data[j]
-            shares.noise += entry
             shares.quadratic += entry * t * t / 2
             shares.cubic += entry * t * t * t * kernel.cubic
             moments.data[j] = entry * t * (1 + 3 * kernel.cubic * t)
@@ -195,7 +203,6 @@ cdef class Learning:
         for k in range(size):
             for i in range(n):
                 axes[i] += self.bends[k, i] * self.set.images[k, i]
-        shares.noise *= kernel.constant
         return 0
 
 

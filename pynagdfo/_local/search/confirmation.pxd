@@ -15,6 +15,7 @@ cdef class Confirmation:
     cdef Probes probes
     cdef bint noise_only  # the check ends after the line
     cdef double spacing  # of the probes, in the variables' sizes
+    cdef double line_spacing  # at which the noise was last measured
     cdef double[::1] start, offset
     cdef double[::1] anchor  # the centre of the last probes along the axes
 
@@ -22,6 +23,8 @@ cdef class Confirmation:
     cdef bint measured, surveyed  # there has been a line, and there have been axes
     cdef bint drowned  # the noise is as large as any change
     cdef bint kinked, flat
+    cdef bint escaped  # from a plateau, so that the model is of no more use
+    cdef int turns  # of the line's spacing: 1 after it has grown, -1 after it has shrunk
     cdef double grain  # the noise, even if it is too slight for the model to allow for
 
     cdef bint covers_centre(self) noexcept nogil  # the last probes still vouch for the slopes

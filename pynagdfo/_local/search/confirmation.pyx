@@ -10,6 +10,8 @@ from pynagdfo._core.blas cimport copy, dot, fill
 
 cdef double SPACING = 1e-4  # of the probes, in the variables' sizes,
 cdef double MAX_SPACING = 0.03  # and the most that noise can make it
+cdef double LEAST_SPACING = 1e-8
+cdef double SMOOTH = 4  # second over third difference: in noise they are alike
 cdef double WIDEN = 10
 cdef double BLURRED = 0.05  # of the change between neighbours: more noise calls for a wider line
 cdef double SLIGHT = 1e-5  # of it: less noise is passed over
@@ -37,14 +39,15 @@ cdef class Confirmation:
         return self.surveyed
 
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
-        self.noise_only = noise_only
-        if noise_only or self.precise and not self.model.fitting.regress:
-            self.spacing = SPACING
+        self.noise_only, self.escaped = noise_only, False
+        if noise_only or self.precise or self.model.fitting.regress:
+            self.spacing, self.turns = max(SPACING, self.line_spacing), 0
             self.ask_line(run)
         else:
             self.ask_axes(run)
 
     cdef bint hear(self, Evaluations run) except -1 nogil:
+        cdef Py_ssize_t k
         if self.probes == LINE:
             if not self.hear_line(run):
                 self.ask_line(run)
@@ -54,6 +57,8 @@ cdef class Confirmation:
                 self.ask_axes(run)
             return False
         if self.probes == WAY_BACK:
+            for k in range(run.answered):
+                self.escaped |= run.values[k] < self.model.centre_value - self.model.standard_gain()
             self.admit(run, True)
             return True
         self.hear_axes(run)
@@ -80,9 +85,9 @@ cdef class Confirmation:
 
     cdef bint hear_line(self, Evaluations run) except -1 nogil:
         """Returns whether the spacing was wide enough to tell the noise from the change."""
-        cdef double[3] third = [3, -3, 1]
+        cdef double[3] second = [-2, 1, 0], third = [3, -3, 1]
         cdef const double* rows[3]
-        cdef double change
+        cdef double change, bend
         rows[0], rows[1], rows[2] = &run.outputs[0, 0], &run.outputs[1, 0], &run.outputs[2, 0]
         self.measured = True
         if max(run.values[0], run.values[1], run.values[2]) == INFINITY:
@@ -90,9 +95,15 @@ cdef class Confirmation:
             return True
         change = self.model.outputs.distance(self.model.base, rows[2]) / 3
         self.grain = self.model.outputs.combine(self.model.base, 3, rows, third) / sqrt(20)
-        if not self.grain < BLURRED * change and self.spacing < MAX_SPACING:
-            self.spacing = min(WIDEN * self.spacing, MAX_SPACING)
+        bend = self.model.outputs.combine(self.model.base, 2, rows, second) / sqrt(6)
+        if self.grain > SLIGHT * change and bend > SMOOTH * self.grain:  # it may be curvature
+            if self.turns <= 0 and self.spacing > LEAST_SPACING:
+                self.spacing, self.turns = self.spacing / WIDEN, -1
+                return False
+        elif not self.grain < BLURRED * change and self.turns >= 0 and self.spacing < MAX_SPACING:
+            self.spacing, self.turns = min(WIDEN * self.spacing, MAX_SPACING), 1
             return False
+        self.line_spacing = self.spacing
         self.drowned = self.grain > DROWNED * change
         self.model.hear_noise(self.grain if self.grain > SLIGHT * change else 0)
         self.admit(run, not self.model.fitting.regress)
@@ -103,8 +114,9 @@ cdef class Confirmation:
         """Both ways along each, or twice the same way at a bound."""
         cdef Py_ssize_t i
         cdef double side, step, scatter = self.model.learning.scatter
+        cdef double least = min(SPACING, self.line_spacing or SPACING)
         self.spacing = BALANCE * cbrt(sqrt(scatter / self.model.learning.steepness))
-        self.spacing = min(self.spacing, MAX_SPACING) if self.spacing > SPACING else SPACING
+        self.spacing = min(self.spacing, MAX_SPACING) if self.spacing > least else least
         self.probes, self.surveyed = AXES, True
         copy(self.n, &self.model.centre[0], &self.anchor[0])
         run.new_batch()

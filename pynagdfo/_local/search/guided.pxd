@@ -32,18 +32,23 @@ cdef class GuidedSearch(Search):
     # In noise: the outputs at the centre, and the last gain with the calls made by then.
     cdef double[::1] kept
     cdef double kept_value, milestone
-    cdef Py_ssize_t last_gain
+    cdef Py_ssize_t last_gain, last_replicate
+    cdef bint replicating
+    cdef double replicated_value
 
     cdef int propose(self, Evaluations run) except -1 nogil
     cdef int plan(self, double reach, double caution) except -1 nogil
     cdef double negligible(self, bint confirmed) noexcept nogil
     cdef bint is_spent(self, bint confirmed) noexcept nogil
     cdef int ask_round(self, Evaluations run) except -1 nogil
+    cdef int ask_companions(self, Evaluations run) except -1 nogil
     cdef void ask_trial(self, Evaluations run) noexcept nogil
     cdef double survey_distance(self, double length) noexcept nogil
     cdef void judge(self, Evaluations run) noexcept nogil
     cdef int admit(self, Evaluations run) except -1 nogil
     cdef bint is_towering(self, double value) noexcept nogil
     cdef int choose_centre(self, Evaluations run, Py_ssize_t k) except -1 nogil
+    cdef bint replicate_is_due(self, Evaluations run) noexcept nogil
+    cdef void hear_replicate(self, Evaluations run) noexcept nogil
     cdef int watch_noisy(self, Evaluations run) noexcept nogil
     cdef int conclude(self, Evaluations run, int claim) except -1 nogil

@@ -21,7 +21,7 @@ from pynagdfo._local.codes cimport (
     STEP_FAILED,
     SURVEYS,
 )
-from pynagdfo._local.search.search cimport CHECKING, SEARCHING
+from pynagdfo._local.search.search cimport BUILDING, CHECKING, SEARCHING
 from pynagdfo._local.start.slopes cimport SlopeStart
 
 cdef double CAUTION = 0.1  # the weight of the model's doubt in a step
@@ -31,6 +31,7 @@ cdef double GROW = 2.2  # the radius over the length of a good step,
 cdef double EASE = 0.7  # but at least this share of what it was;
 cdef double FAIR_EASE = 0.5  # the same after a fair step
 cdef double SHRINK = 0.7  # the radius after a poor step,
+cdef double FIRST_SHRINK = 0.7
 cdef double POOR_REACH = 1.5  # from at most this many times its length
 cdef double MAX_REACH = 1e6
 cdef double RETREAT = 0.5  # the share of a step that is tried after its evaluation has failed
@@ -38,6 +39,7 @@ cdef double RECOVER = 1.5
 cdef double TOWERING = 1e4  # times the highest value in the set: so high a point would ruin the fit
 
 cdef double HIDDEN = 0.3  # of the hidden gain: a step that promises less waits for a survey,
+cdef double HIDDEN_POWER = 0
 cdef double STUMBLES = 3  # as does any after this many poor ones
 cdef double SURVEY_SHARE = 0.03  # of the step's length: the distance of a survey's point,
 cdef double BLUR = 1  # or this many times that at which the noise hides the curvature,
@@ -51,6 +53,9 @@ cdef double SUSPECT = 1e-3  # poor steps that are shorter call for a measure of 
 cdef double CHECKED_REACH = 0.1  # the least radius after the check
 
 cdef double CLEAR = 4  # deviations of the noise: a difference that it does not explain
+cdef double REPLICATE_PERIOD = 3
+cdef double REPLICATE_FALL = 100
+cdef double REPLICATE_SHARE = 0.15
 cdef double PATIENCE = 40  # times n + 1: the calls without a gain that end a noisy solve
 
 cdef double[MAX_TRIALS] RUNGS = [1, 2.5, 0.35, 6, 0.1]  # the trials' radii, over the present one
@@ -76,7 +81,8 @@ cdef class GuidedSearch(Search):
     cdef void begin(self, Evaluations run) noexcept nogil:
         self.reach, self.share = run.radius / self.model.set.unit, 1
         self.milestone, self.last_gain = INFINITY, run.calls
-        self.kept_value = INFINITY
+        self.kept_value, self.last_replicate = INFINITY, run.calls
+        self.stumbles, self.blocked, self.replicated_value = 0, False, self.model.centre_value
 
     cdef double rating(self, Evaluations run) noexcept nogil:
         return self.outputs.expected if self.outputs.noisy else run.least
@@ -85,6 +91,8 @@ cdef class GuidedSearch(Search):
         cdef int claim = RUNNING
         if self.waiting:
             self.waiting = False
+            if self.replicating:
+                self.hear_replicate(run)
             self.judge(run)
             self.admit(run)
         else:
@@ -110,7 +118,7 @@ cdef class GuidedSearch(Search):
         self.plan(self.reach, 0 if confirmed else CAUTION)
         if self.promised < 0:
             self.promised = self.step.predicted
-        hidden = self.survey.hidden_gain(self.curved, self.reach)
+        hidden = self.survey.hidden_gain(self.curved, self.reach) * (run.n / 4.0) ** -HIDDEN_POWER
         length = self.step.length / self.model.set.unit
         unsure = self.step.predicted < HIDDEN * hidden or self.stumbles >= STUMBLES
         unsure &= self.surveys < run.n and not (confirmed or run.disabled & SURVEYS)
@@ -121,6 +129,10 @@ cdef class GuidedSearch(Search):
                 return SMALL_RADIUS
         run.new_batch()
         self.trials, self.waiting = 0, True
+        if self.outputs.noisy and self.replicate_is_due(run):
+            run.ask(&self.model.centre[0])
+            self.replicating = True
+            return self.ask_companions(run)
         if self.batch > 1:
             return self.ask_round(run)
         if unsure or not self.step.predicted > 0:
@@ -175,7 +187,6 @@ cdef class GuidedSearch(Search):
         must be good. After a poor round the survey is about the centre."""
         cdef Py_ssize_t j, k, count = max(self.batch - run.n, <Py_ssize_t>sqrt(self.batch))
         cdef double length
-        cdef double* site
         self.ask_trial(run)
         for k in range(1, min(count, <Py_ssize_t>MAX_TRIALS)):
             self.plan(RUNGS[k] * self.lengths[0], CAUTION / RUNGS[k] ** 4)
@@ -186,10 +197,15 @@ cdef class GuidedSearch(Search):
             else:
                 if self.step.predicted > 0:
                     self.ask_trial(run)
+        return self.ask_companions(run)
+
+    cdef int ask_companions(self, Evaluations run) except -1 nogil:
+        cdef Py_ssize_t j, k, sites = max(self.trials, 1)
+        cdef double* site
         for k in range(self.batch - run.asked):
-            j = k // run.n % self.trials
-            site = &self.offsets[MAX_TRIALS if self.stumbles and k < run.n else j, 0]
-            if k % run.n == 0 and k < run.n * self.trials:
+            j = k // run.n % sites
+            site = &self.offsets[MAX_TRIALS if self.stumbles and k < run.n or not self.trials else j, 0]
+            if k % run.n == 0 and k < run.n * sites:
                 self.outputs.predict(site)
                 self.outputs.linearize()
                 self.survey.look()
@@ -220,7 +236,7 @@ cdef class GuidedSearch(Search):
         elif ratio > POOR_RATIO:
             self.reach = max(FAIR_EASE * self.reach, length)
         else:
-            self.reach = SHRINK * min(self.reach, POOR_REACH * shortest)
+            self.reach = (SHRINK if self.stumbles > 1 else FIRST_SHRINK) * min(self.reach, POOR_REACH * shortest)
             if self.is_towering(run.values[best]):
                 self.reach *= RETREAT
         self.reach = min(max(self.reach, self.survey_distance(0) * (noise > 0), 1e-30), MAX_REACH)
@@ -264,6 +280,22 @@ cdef class GuidedSearch(Search):
             self.outputs.centre_on(k)
         return 0
 
+    cdef bint replicate_is_due(self, Evaluations run) noexcept nogil:
+        """The noise may change with the residuals, so it is measured again as they fall."""
+        if self.model.centre_value < self.replicated_value / REPLICATE_FALL:
+            return True
+        return run.calls - self.last_replicate > REPLICATE_PERIOD * max(run.n + 1, self.batch)
+
+    cdef void hear_replicate(self, Evaluations run) noexcept nogil:
+        cdef double square, share = REPLICATE_SHARE
+        if self.model.centre_value < self.replicated_value / REPLICATE_FALL:
+            share = 1 - share
+        self.replicating, self.last_replicate = False, run.calls
+        self.replicated_value = self.model.centre_value
+        if run.values[0] < INFINITY:
+            square = self.outputs.outputs.distance(self.outputs.base, &run.outputs[0, 0]) ** 2 / 2
+            self.outputs.learning.scatter += share * (square - self.outputs.learning.scatter)
+
     cdef int watch_noisy(self, Evaluations run) noexcept nogil:
         """Make the centre the answer. Returns whether the solve has stopped gaining."""
         cdef double value = self.model.centre_value
@@ -288,6 +320,9 @@ cdef class GuidedSearch(Search):
     cdef int judge_check(self, Evaluations run) except -1 nogil:
         if not self.confirmation.hear(run):
             return CHECKING
+        if self.confirmation.escaped:
+            self.start.restart(run, True)
+            return BUILDING
         if self.model.fitting.regress or not self.confirmation.noise_only:
             self.reach, self.share, self.promised = max(self.reach, CHECKED_REACH), 1, -1
             self.stumbles, self.blocked = 0, False

@@ -8,7 +8,8 @@ from libc.math cimport INFINITY, NAN, fabs, sqrt
 
 import numpy as np
 
-from pynagdfo._local.codes cimport FIRST_POINTS_FAILED
+from pynagdfo._core.blas cimport fill
+from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, RESCUE_FAILED
 from pynagdfo._local.model.base cimport median
 from pynagdfo._local.start.first_points cimport ask_beside
 
@@ -26,6 +27,7 @@ cdef double BLIND_REACH = 0.1  # of the extent, or of 1: how far an effect is lo
 cdef double NOISY_REACH = 0.3
 cdef double LEAST_STEP = 1e-12  # of the variable, to stay clear of rounding
 cdef double FIRST_REACH = 0.35  # of each variable's size, for the first step
+cdef double REACH_POWER = 0.5
 cdef enum:
     MAX_ROUNDS = 8
     RECALLED_FITS = 4  # for the sizes to settle on stored points
@@ -58,18 +60,31 @@ cdef class SlopeStart(Start):
     cdef int ask(self, Evaluations run, const double* start) except -1 nogil:
         cdef Py_ssize_t i
         cdef double extent
+        self.rounds, self.typical = 0, 0
+        self.outputs.learning.forget()
         self.take_extents(run, start)
+        fill(run.n, 0, &self.effects[0])
         for i in range(run.n):
             extent = self.outputs.learning.extents[i]
             self.probes[i] = (NOISY_PROBE if self.outputs.noisy else PROBE) * extent
             if self.radius <= extent and not self.guessed_scale:
                 self.probes[i] = self.radius
             self.probes[i], self.waiting[i] = max(self.probes[i], LEAST_STEP * fabs(start[i])), True
-        run.ask(start)
+        if run.opening:
+            run.ask(start)
         self.ask_probes(run, start)
         for _ in range(self.replicates):
             run.ask(start)
         return 0
+
+    cdef int restart(self, Evaluations run, bint rescaling) except -1 nogil:
+        cdef double* start = &self.outputs.offset[0]
+        run.gather(run.best_point(), start)
+        self.model.reset(start, run.least, self.radius)
+        self.outputs.put(0, start, run.least, &run.incumbent_outputs[0])
+        self.restarted = True
+        run.new_batch()
+        return self.ask(run, start)
 
     cdef void ask_probes(self, Evaluations run, const double* start) noexcept nogil:
         """After a failure, the other side is tried."""
@@ -88,8 +103,9 @@ cdef class SlopeStart(Start):
     cdef void begin_model(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k
         cdef double square = 0, count = 0
-        self.model.reset(&run.batch[0, 0], run.values[0], self.radius)
-        self.outputs.put(0, &run.batch[0, 0], run.values[0], &run.outputs[0, 0])
+        if run.opening:
+            self.model.reset(&run.batch[0, 0], run.values[0], self.radius)
+            self.outputs.put(0, &run.batch[0, 0], run.values[0], &run.outputs[0, 0])
         for k in range(run.answered - self.replicates, run.answered):
             if run.values[k] < INFINITY:
                 square += self.outputs.outputs.distance(0, &run.outputs[k, 0]) ** 2 / 2
@@ -101,7 +117,7 @@ cdef class SlopeStart(Start):
         cdef Py_ssize_t i, row, count = 0
         cdef bint satisfied = True
         cdef double step
-        if run.opening:
+        if not self.rounds:
             self.begin_model(run)
         row = run.opening
         for i in range(run.n):
@@ -132,7 +148,7 @@ cdef class SlopeStart(Start):
             run.new_batch()
             self.ask_probes(run, &self.model.set.points[0, 0])
         elif self.model.set.size == 1:
-            run.stop(FIRST_POINTS_FAILED)
+            run.stop(RESCUE_FAILED if self.restarted else FIRST_POINTS_FAILED)
         else:
             self.finish(run)
             return True
@@ -168,7 +184,7 @@ cdef class SlopeStart(Start):
     cdef int finish(self, Evaluations run) except -1 nogil:
         cdef Py_ssize_t i
         self.model.update(INFINITY)
-        run.radius = FIRST_REACH * sqrt(run.n) * self.model.set.unit
+        run.radius = FIRST_REACH * 2 * (run.n / 4.0) ** REACH_POWER * self.model.set.unit
         if not self.guessed_scale:
             run.radius = min(run.radius, self.radius)
         run.resolution = run.radius

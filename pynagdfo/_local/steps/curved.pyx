@@ -15,6 +15,7 @@ cdef double NEAR_ZERO = 1e3  # unless the sum has fallen below the decrease by t
 cdef double BACKTRACK = 0.35
 cdef double ITERATIONS = 6
 cdef double FEW_VARIABLES = 16  # with more, the first iteration's Hessian serves for all
+cdef double CONVEX = 1
 cdef enum:
     MAX_BACKTRACKS = 5
 
@@ -107,7 +108,8 @@ cdef class SquaresStep(OutputStep):
             if self.outputs.centred:
                 self.describe_centre(plain.data)
             copy(n, &self.held[0], &self.ball.side[0])
-            if not self.ball.is_convex():
+            self.ball.factored = False
+            if CONVEX and not self.ball.is_convex():
                 copy(n * n, plain.data, hessian.data)
         multiply(hessian, &self.offset[0], &self.slope[0])
         add(n, -1, &self.slope[0], gradient)
