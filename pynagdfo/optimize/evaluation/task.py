@@ -23,11 +23,6 @@ from pynagdfo.optimize.evaluation.trace import (
 Call = tuple[Callable[..., object], tuple[object, ...]]  # a function and its `args`
 
 
-def _error_state() -> dict[str, Any]:
-    modes: dict[str, Any] = dict(np.geterr())
-    return modes | {"call": np.geterrcall()} if {"call", "log"} & {*modes.values()} else modes
-
-
 @dataclass(eq=False, slots=True)
 class Task:
     """It can be sent to another process, if the `calls` can."""
@@ -38,10 +33,15 @@ class Task:
     scalar: bool
     residuals: bool  # `fun` returns nothing else, so its numbers may be complex
     keywords: Mapping[str, object] = field(default_factory=dict)  # which `fun` is bound to
-    errors: dict[str, Any] = field(default_factory=_error_state)
+    errors: dict[str, Any] = field(default_factory=dict)  # the keywords of `np.errstate`
+
+    def keep_error_state(self) -> None:
+        """From now on, a call on any worker has this thread's present `np.errstate`."""
+        self.errors = dict(np.geterr())
+        if {"call", "log"} & {*self.errors.values()}:
+            self.errors["call"] = np.geterrcall()
 
     def __call__(self, point: Floats) -> Reading:
-        """For another thread or process, which does not share this one's `np.errstate`."""
         with np.errstate(**self.errors):
             return self.evaluate(point)
 
@@ -62,7 +62,7 @@ class Task:
     def _value(self, reply: object) -> float:
         if self.vectorized:
             return replies.returned_values(reply, 1)[0]
-        return replies.returned_value(reply)
+        return reply if type(reply) is float else replies.returned_value(reply)
 
     def _vector(self, index: int, reply: object) -> Floats:
         return replies.returned_vector(reply, self.names[index], self.residuals and index == 0)

@@ -46,7 +46,7 @@ def _run_here(task: Task, points: Sequence[Floats], done: Done) -> None:
 def _mapped(task: Task, reading: Any) -> Reading:
     """What a map passed on. It may put NaN in place of an evaluation that it gave up."""
     if task.scalar:
-        return returned_value(reading, "workers")
+        return reading if type(reading) is float else returned_value(reading, "workers")
     if isinstance(reading, float) and not math.isfinite(reading):
         return math.nan
     if isinstance(reading, tuple | list) and len(reading) == len(task.calls):
@@ -117,6 +117,7 @@ def open_runner(
     run: Runner
     if is_serial(workers):
         return partial(_run_here, task)
+    task.keep_error_state()
     if (pool := _pool(workers, task, stack)) is not None:
         run, width = PoolRunner(pool, patient), pool.width
     elif callable(workers):
