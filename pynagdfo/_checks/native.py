@@ -262,7 +262,7 @@ def _data_address(name: str, callback: Any, declared: str | None, args: tuple[ob
                 f"args holds an array of {array.dtype}, but the compiled {name} declares its data "
                 f"as {declared}. Pass an aligned array of {wanted}."
             )
-        if not array.dtype.isnative or np.ma.is_masked(array):  # type: ignore[no-untyped-call]
+        if not array.dtype.isnative or np.ma.is_masked(array):
             raise ValueError(
                 f"args holds an array that is masked or has a foreign byte order, which the "
                 f"compiled {name} would not see. Pass a plain array."

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,9 @@ def _vector(given: Any, residuals: bool) -> Floats:
         ) from None
 
 
-def read_replies(x: object, fun: Any, count: int, task: Task) -> list[float] | list[Floats]:
+def read_replies(x: object, fun: Any, count: int, task: Task) -> Sequence[float | Floats]:
     """What `fun` holds for each of the `count` points."""
-    replies: list[float] | list[Floats]
+    replies: Sequence[float | Floats]
     if task.scalar:
         replies = _values(fun)
     elif count == 1 or not hasattr(fun, "__len__"):

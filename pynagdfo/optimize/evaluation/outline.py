@@ -55,7 +55,7 @@ class Outline(NamedTuple):
     def replay(self, history: History, rehearse: Rehearsal) -> Replay:
         """Of those rows that keep the bounds and the linear constraints, which may be new."""
         points = np.array([row.point for row in history.rows]).reshape(-1, len(self.lower))
-        inside = ((self.lower <= points) & (points <= self.upper)).all(axis=1)
+        inside = np.asarray(((self.lower <= points) & (points <= self.upper)).all(axis=1))
         if self.admits is not None and inside.any():
             inside[inside] = self.admits(points[inside])
         rows = [row for row, keep in zip(history.rows, inside, strict=True) if keep]

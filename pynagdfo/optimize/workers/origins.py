@@ -12,7 +12,7 @@ def _is_library(folder: Path) -> bool:
     """Whether `folder`, from which modules are imported, is one that an installer fills."""
     if {"site-packages", "dist-packages"} & set(folder.parts):
         return True
-    standard = sysconfig.get_path("stdlib"), Path(sys.base_prefix, "DLLs")
+    standard = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix, "DLLs")
     return any(map(folder.is_relative_to, standard)) or any(folder.glob("*.dist-info/RECORD"))
 
 

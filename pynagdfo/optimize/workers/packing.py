@@ -105,7 +105,7 @@ def _home_of(function: object) -> object:
 
 
 def pack(job: Job) -> bytes:
-    """What `serving.load` reads."""
+    """What a worker loads."""
     own, homes = own_modules(), {"__main__", *(_home_of(function) for function, _ in job[0])}
     copied = {name: module for name, module in own.items() if _is_copied(module, homes)}
     pickler = _Pickler(file := io.BytesIO(), own, copied)

@@ -19,7 +19,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from types import FunctionType, ModuleType, SimpleNamespace
+from types import MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
@@ -30,7 +30,7 @@ Job = tuple[Sequence[tuple[Callable[..., object], tuple[object, ...]]], bool, di
 # A pickled value, or a pickled exception and its traceback. A worker that lacks one of the user's
 # variables sends its name instead.
 Reply = tuple[bytes, str]
-_MAX_COMPARED = 100_000  # objects within one variable
+_MAX_COMPARED = 1_000_000  # objects within one variable
 
 
 def _descendants(root: int) -> list[int]:
@@ -71,25 +71,45 @@ def _exit_with(parent: int) -> None:
 
 
 class _Describer(pickle.Pickler):
-    """Writes the same for equal values in two processes, as far as pickle sees into them."""
+    """Writes the same for equal values in two processes. Of what it cannot see into, the type."""
 
-    met = 0
+    def __init__(self, write: Callable[[bytes], None]) -> None:
+        super().__init__(SimpleNamespace(write=write), 4)
+        self.fast = True  # no memo, whose entries depend on which strings are shared
+        self._met: dict[int, tuple[int, object]] = {}
+        self._room = _MAX_COMPARED
 
     def persistent_id(self, item: object) -> object:
-        self.met += 1
-        if self.met > _MAX_COMPARED:
+        self._room -= 1
+        if self._room < 0:
             raise pickle.PicklingError
-        if isinstance(item, type | FunctionType | ModuleType):
-            return getattr(item, "__qualname__", item.__name__)
-        return tuple(sorted(map(_digest, item))) if isinstance(item, set | frozenset) else None
+        if item is None or isinstance(item, int | float | str | bytes | tuple):
+            return None
+        named = isinstance(item, ModuleType) or (callable(item) and type(item) is not MethodType)
+        if named and isinstance(name := getattr(item, "__name__", None), str):
+            return name
+        if isinstance(item, set | frozenset):
+            return tuple(sorted(map(_digest, item)))
+        if id(item) in self._met:
+            return self._met[id(item)][0]
+        self._met[id(item)] = len(self._met), item
+        return None
+
+    def reducer_override(self, item: object) -> Any:
+        if not type(item).__module__.startswith(("random", "numpy.random")):  # seeded by chance
+            with contextlib.suppress(Exception):
+                if not isinstance(recipe := item.__reduce_ex__(4), str):
+                    return recipe
+        return str, (type(item).__name__,)
 
 
 def _digest(value: object) -> bytes:
     digest = hashlib.sha256()
-    pickler = _Describer(SimpleNamespace(write=digest.update), 3)  # which writes as it goes
-    pickler.fast = True  # no memo, whose entries depend on which objects are shared
-    with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
-        pickler.dump(value)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            _Describer(digest.update).dump(value)
+    except Exception:
+        return os.urandom(8)  # too large or too deep to tell, so it counts as changed
     return digest.digest()
 
 
@@ -107,26 +127,37 @@ def fingerprint(module: ModuleType) -> dict[str, bytes]:
 
 
 class _Surroundings:
-    """The user's modules in a worker. `missing` names a variable that is not as in the parent."""
+    """The job and the user's modules in a worker.
 
-    def __init__(self) -> None:
-        self.missing = ""
+    `missing` names a variable that is not as in the parent.
+    """
+
+    def __init__(self, job: Job | None) -> None:
+        self._job, self.missing = job, ""
         self._prints: dict[str, dict[str, bytes]] = {}
         self._main = sys.modules["__main__"]  # which must stay alive
 
-    def load(self, packed: bytes) -> Job:
+    def load(self, packed: bytes | None) -> None:
+        if packed is None:
+            return
         data, shells, self._prints, filters = pickle.loads(packed)
         for name, (place, variables) in shells.items():
             module = sys.modules[name] = ModuleType(name)
             vars(module).update(place, __getattr__=functools.partial(self._miss, name, variables))
         unpickler = pickle.Unpickler(file := io.BytesIO(data))
-        job: Job = unpickler.load()
+        self._job = unpickler.load()
         while file.tell() < len(data):
             unpickler.load()  # a module that a function imports
         if filters is not None:
             warnings.resetwarnings()
             warnings.filters[:] = filters  # type: ignore[index]
-        return job
+
+    def evaluate(self, point: Any) -> list[object]:
+        assert self._job is not None
+        calls, vectorized, errors = self._job
+        x = point[:, None] if vectorized else point
+        with np.errstate(**errors):
+            return [function(x.copy(), *args) for function, args in calls]
 
     def _miss(self, module: str, variables: list[str], name: str) -> None:
         if not name.endswith("__") and (name in variables or "__getattr__" in variables):
@@ -138,14 +169,12 @@ class _Surroundings:
         """Check the packages that have been imported since the last time."""
         for name in [name for name in self._prints if name in sys.modules]:
             theirs, ours = self._prints.pop(name), fingerprint(sys.modules[name])
-            for variable in (
-                variable for variable in theirs if theirs[variable] != ours.get(variable)
-            ):
-                self.missing = f"{name}.{variable}"
+            if changed := [key for key in theirs if theirs[key] != ours.get(key)]:
+                self.missing = f"{name}.{changed[0]}"
 
-    def reply(self, work: Callable[[], object]) -> Reply | str:
+    def reply(self, work: Callable[[Any], object], given: object) -> Reply | str:
         try:
-            result, text = work(), ""
+            result, text = work(given), ""
         except BaseException as error:
             result, text = error, "".join(traceback.format_exception(error)).rstrip()
         self.compare()
@@ -156,13 +185,6 @@ class _Surroundings:
             return (b"", text) if text else (cloudpickle.dumps(TypeError(str(error))), str(error))
 
 
-def _evaluate(job: Job, point: Any) -> list[object]:
-    calls, vectorized, errors = job
-    x = point[:, None] if vectorized else point
-    with np.errstate(**errors):
-        return [function(x.copy(), *args) for function, args in calls]
-
-
 def serve(pipe: Any, parent: int, inherited: Job | None) -> None:
     """Take the job unless it was inherited, say so, and evaluate points until None comes."""
     # The parent decides what Ctrl-C ends. Unlike SIG_IGN, a handler does not pass to a simulation.
@@ -171,12 +193,10 @@ def serve(pipe: Any, parent: int, inherited: Job | None) -> None:
         os.setsid()  # out of the terminal's reach, and at the head of a group that can be ended
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     np.random.seed()  # or forked workers would all draw the same
-    surroundings, jobs = _Surroundings(), [inherited] if inherited else []
+    surroundings = _Surroundings(inherited)
     with contextlib.suppress(EOFError, ConnectionError):
-        packed = b"" if jobs else pipe.recv_bytes()
-        pipe.send(surroundings.reply(lambda: packed and jobs.append(surroundings.load(packed))))
-        packed = b""
-        while jobs and (point := pipe.recv()) is not None:
-            pipe.send(surroundings.reply(functools.partial(_evaluate, jobs[0], point)))
+        pipe.send(surroundings.reply(surroundings.load, None if inherited else pipe.recv_bytes()))
+        while (point := pipe.recv()) is not None:
+            pipe.send(surroundings.reply(surroundings.evaluate, point))
         return
     end_family(os.getpid(), alive=True)  # the parent has gone

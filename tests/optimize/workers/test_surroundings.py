@@ -25,9 +25,12 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning"),
 ]
 MODEL = """
+import threading
 rate, goal = 1.0, 0.0
 class Settings: goal = 0.0
 def simulate(): return (rate - goal) ** 2
+class Plant:
+    def __init__(self): self.goal, self.itself, self.lock = 0.0, self, threading.Lock()
 def make_setter():
     def set_rate(value): global rate; rate = value
     return set_rate
@@ -48,6 +51,7 @@ CASES = {
         "put(x[0] - 3); value = pkg.model.simulate()",
         True,
     ),
+    "object": ("pkg.model.plant.goal = 3", "value = (x[0] - pkg.model.plant.goal) ** 2", False),
     "package as imported": ("", "pkg.model.rate = x[0] - 3; value = pkg.model.simulate()", True),
 }
 
@@ -59,7 +63,7 @@ def test_the_variables_of_own_modules_reach_the_workers(
     (tmp_path / "pkg").mkdir()
     (tmp_path / "pkg" / "__init__.py").touch()
     for name in ("model.py", "pkg/model.py"):
-        (tmp_path / name).write_text(MODEL)
+        (tmp_path / name).write_text(MODEL + "plant = Plant()" * name.startswith("pkg"))
     (tmp_path / "study.py").write_text(
         f"import sys, model, pkg.model\n{setting}\n"
         f"def fun(x): {body}; return value + 100 * ('pytest' in sys.modules)"
