@@ -5,6 +5,7 @@ It is sent there by value and imports nothing of ours, so a worker does not wait
 
 import contextlib
 import functools
+import gc
 import hashlib
 import io
 import multiprocessing
@@ -19,7 +20,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from types import MethodType, ModuleType, SimpleNamespace
+from types import FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
@@ -85,6 +86,10 @@ class _Describer(pickle.Pickler):
             raise pickle.PicklingError
         if item is None or isinstance(item, int | float | str | bytes | tuple):
             return None
+        if isinstance(item, FunctionType):
+            held = [*(item.__defaults__ or ()), *gc.get_referents(*item.__closure__ or ())]
+            numbers = [repr(value) for value in held if isinstance(value, int | float | str)]
+            return f"{item.__module__} {item.__name__} {item.__code__.co_firstlineno} {numbers}"
         named = isinstance(item, ModuleType) or (callable(item) and type(item) is not MethodType)
         if named and isinstance(name := getattr(item, "__name__", None), str):
             return name
@@ -113,6 +118,11 @@ def _digest(value: object) -> bytes:
     return digest.digest()
 
 
+def _is_submodule(value: object, module: ModuleType) -> bool:
+    """These become variables as they are imported, which a worker may not need to do."""
+    return isinstance(value, ModuleType) and value.__name__.startswith(f"{module.__name__}.")
+
+
 def fingerprint(module: ModuleType) -> dict[str, bytes]:
     """A digest of each variable of the module and of its classes."""
     variables = dict(vars(module))
@@ -122,7 +132,7 @@ def fingerprint(module: ModuleType) -> dict[str, bytes]:
     return {
         name: _digest(value)
         for name, value in variables.items()
-        if not (name.endswith("__") or isinstance(value, ModuleType))
+        if not (name.endswith("__") or _is_submodule(value, module))
     }
 
 
