@@ -34,5 +34,6 @@ cdef class Constrained(Merit):
     cdef double[::1] size_of  # the unit in which excesses are compared
     cdef double[::1] tolerance_of  # the excess that still counts as none
 
-    # The excess of constraint j over its size, or 0 if it is within the tolerance.
+    # A breach is the excess of constraint j over its size, or 0 if that is within the tolerance.
     cdef double breach(self, Py_ssize_t j, double output) noexcept nogil
+    cdef double total_breach(self, const double* constraints) noexcept nogil  # their norm

@@ -104,7 +104,7 @@ cdef class SumOfSquares(Merit):
 cdef class Constrained(Merit):
     """An objective, followed by outputs that must lie within limits.
 
-    A feasible point beats every other. Infeasible ones rank by their largest breach. The sizes and
+    A feasible point beats every other. Infeasible ones rank by the norm of their breaches. The sizes and
     tolerances are learnt during a solve, so each solve needs a merit of its own.
     """
 
@@ -179,13 +179,17 @@ cdef class Constrained(Merit):
         return self.objective.value(outputs, width - self.count)
 
     cdef double violation(self, const double* outputs, Py_ssize_t width) noexcept nogil:
-        cdef Py_ssize_t j, first = width - self.count
-        cdef double largest = 0
         if not isfinite(self.value(outputs, width)):
             return INFINITY
+        return self.total_breach(outputs + width - self.count)
+
+    cdef double total_breach(self, const double* constraints) noexcept nogil:
+        cdef Py_ssize_t j
+        cdef double breach, total = 0
         for j in range(self.count):
-            largest = max(largest, self.breach(j, outputs[first + j]))
-        return min(largest, DBL_MAX)
+            breach = self.breach(j, constraints[j])
+            total = hypot(total, breach) if breach else total
+        return min(total, DBL_MAX)
 
     cdef double largest_excess(self, const double* outputs, Py_ssize_t width) noexcept nogil:
         cdef Py_ssize_t j, first = width - self.count

@@ -77,8 +77,16 @@ class Polytope:
         with np.errstate(all="ignore"):
             box = np.array([self.lower, self.upper, self.sizes])[:, self.free] / np.asarray(units)
             rows = self.rows * np.asarray(units)
-        norms = _power_of_two(np.abs(rows * box[2]).max(axis=1))
-        return Region(rows / norms[:, None], self.limits / norms, *box)
+        return Region(rows, self.limits, *box)
+
+    def distribute(self, multipliers: Floats, bounds: Floats) -> tuple[Floats, Floats]:
+        """The multipliers of the given rows and of all bounds, from those of `rows` and of the free
+        variables' bounds. An equality's is unknown, since no point leaves it."""
+        n = len(self.start)
+        found = np.where(self._equal, np.nan, 0.0)
+        found[self.free] += bounds[self.free]
+        np.add.at(found, self.sources, self.factors * multipliers)
+        return found[n:], found[:n]
 
     def _excess(self, x: Floats) -> Floats:
         values = self.values(x)
@@ -194,7 +202,7 @@ class Polytope:
     def _reduce_inequalities(self) -> None:
         """Write each finite limit that is left as a row on the free variables.
 
-        Row k is `signs[k]` times constraint `sources[k]`.
+        Row k is `factors[k]` times constraint `sources[k]`.
         """
         n, slopes = len(self.start), self.dependence[:, :-3]
         origin = self.start.copy()
@@ -208,8 +216,10 @@ class Polytope:
         low = np.r_[self.lower, self.low][sources] - constants
         limits, signs = np.r_[high, -low], np.repeat([1.0, -1.0], len(rows))
         kept = np.tile(rows.any(axis=1) & ~self._equal[sources], 2) & (limits < np.inf)
-        self.rows, self.limits = np.vstack([rows, -rows])[kept], limits[kept]
-        self.sources, self.signs = np.tile(sources, 2)[kept], signs[kept]
+        rows = np.vstack([rows, -rows])[kept]
+        norms = _power_of_two(np.abs(rows * self.sizes[self.free]).max(axis=1, initial=0))
+        self.rows, self.limits = rows / norms[:, None], limits[kept] / norms
+        self.sources, self.factors = np.tile(sources, 2)[kept], signs[kept] / norms
 
 
 def _power_of_two(sizes: Floats) -> Floats:

@@ -75,7 +75,15 @@ cdef class Solver(Evaluations):
     @property
     def multipliers(self):
         """Of the nonlinear constraints, the linear ones and the bounds; None without a model."""
-        return None
+        found = self.search.find_multipliers(self) if self.first_radius else None
+        if found is None:
+            return None
+        nonlinear, linear = found
+        scale, bounds = np.asarray(self.scale)[:self.n], np.full(self.length, np.nan)
+        bounds[np.asarray(self.free)[:self.n]] = linear[:self.n] / scale
+        if self.polytope is None:
+            return nonlinear + 0.0, np.empty(0), bounds + 0.0
+        return nonlinear + 0.0, *self.polytope.distribute(linear[self.n:], bounds)
 
     @property
     def scales(self):
@@ -136,7 +144,7 @@ cdef class Solver(Evaluations):
         self.search.model.poll()
         cdef int claim = self.search.iterate(self)
         cdef double rating = self.search.rating(self)
-        cdef bint stepped = rating < self.progress.last_value
+        cdef bint stepped = rating < self.progress.last_value or self.search.advanced
         self.report_radii(claim == SMALL_RADIUS)
         if self.search.patient:
             self.progress.slow_steps = 0

@@ -2,6 +2,7 @@ here = 'pynagdfo/_local'
 
 py.install_sources(
   '__init__.py',
+  'constraints/__init__.py',
   'driver.pyi',
   'evaluations.pyi',
   'loop.pyi',
@@ -18,6 +19,14 @@ py.install_sources(
 # They are translated into one folder, so no two may share a name.
 modules = [
   'arena',
+  'constraints/ball_program',
+  'constraints/constrained_search',
+  'constraints/constrained_step',
+  'constraints/frame',
+  'constraints/gauging',
+  'constraints/optimality',
+  'constraints/penalty',
+  'constraints/responses',
   'driver',
   'evaluations',
   'loop',

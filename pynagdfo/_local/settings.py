@@ -90,3 +90,4 @@ class Status(IntEnum):
     RESTARTS_SPENT = 20  # the success of a noisy solve
     INFEASIBLE = 21  # the violation of the nonlinear constraints has a local minimum above 0
     LINEAR_INFEASIBLE = 22  # found before any evaluation
+    KINKED = 40  # with constraints: the search is stuck where the Lagrangian is not stationary

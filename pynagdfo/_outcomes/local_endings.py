@@ -34,6 +34,11 @@ LOCAL_ENDINGS: dict[int, Ending] = {
         "Convergence not confirmed: the objective is constant around the result",
         "Start from another x, raise DFO Starting Trust Region, or use the global solver.",
     ),
+    Local.KINKED: Ending(
+        _NO_IMPROVEMENT,
+        "Convergence not confirmed: the objective or a constraint has a kink there",
+        "State each part of a maximum or of an absolute value as a constraint of its own.",
+    ),
     Local.INFEASIBLE: Ending(
         _NO_IMPROVEMENT,
         "No feasible point was found",

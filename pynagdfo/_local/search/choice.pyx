@@ -1,6 +1,12 @@
 """The parts that suit the problem and the settings: a model, a step, a start and a search."""
 
-from pynagdfo._core.merit cimport SumOfSquares
+from pynagdfo._core.merit cimport Constrained, SumOfSquares
+from pynagdfo._local.constraints.constrained_search cimport ConstrainedSearch
+from pynagdfo._local.constraints.constrained_step cimport ConstrainedStep
+from pynagdfo._local.constraints.frame cimport Frame
+from pynagdfo._local.constraints.gauging cimport Gauging
+from pynagdfo._local.constraints.optimality cimport OptimalityCheck
+from pynagdfo._local.constraints.responses cimport ResponseModel
 from pynagdfo._local.model.base cimport Model
 from pynagdfo._local.model.outputs cimport OutputModel
 from pynagdfo._local.model.quadratic cimport Quadratic
@@ -25,6 +31,8 @@ cdef enum:
 
 
 cdef Search choose_search(Evaluations run, settings):
+    if isinstance(run.merit, Constrained) or run.region is not None:
+        return search_with_constraints(run, settings)
     if isinstance(run.merit, SumOfSquares):
         return search_by_outputs(run, settings)
     return search_by_value(run, settings)
@@ -42,6 +50,21 @@ cdef Search search_by_outputs(Evaluations run, settings):
     model.bound(&run.low[0], &run.high[0])
     confirmation = Confirmation(model, settings.precise_jacobian)
     return GuidedSearch(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
+
+
+cdef Search search_with_constraints(Evaluations run, settings):
+    cdef Py_ssize_t n = run.n, batch = settings.batch
+    cdef Py_ssize_t capacity = min(4 * n + 4, 3 * n + 20)  # the check alone may take 3 n + 1
+    capacity += min(2 * (batch - 1), 2 * capacity)
+    if settings.noisy:
+        capacity = min(10 * n + 40, 4 * n + 120)
+    capacity = max(min(capacity, MAX_POINTS), settings.points)
+    run.reserve(max(3 * n, batch) + 2 * SPARE_ROWS)
+    cdef ResponseModel model = ResponseModel(run, capacity, settings)
+    model.bound(&run.low[0], &run.high[0])
+    step, frame = ConstrainedStep(model), Frame(model)
+    start, check = Gauging(model, frame, settings), OptimalityCheck(step, frame)
+    return ConstrainedSearch(step, start, check, settings)
 
 
 cdef Search search_by_value(Evaluations run, settings):

@@ -16,6 +16,7 @@ cdef class Search:
     cdef Step step
     cdef Start start
     cdef bint patient  # its steps are small by design, so that none counts as slow
+    cdef bint advanced  # the last stage has improved the answer, even if its rating has not fallen
     cdef bint shows_restarts  # the reported rho may rise again
 
     # In the order in which the driver calls them.
@@ -36,3 +37,5 @@ cdef class Search:
 
     # At the answer: the outputs' slopes, a row for each variable, and their errors. Or None.
     cdef object differentiate(self, Evaluations run)
+    # Those of the nonlinear constraints, and those of the bounds and the region's rows. Or None.
+    cdef object find_multipliers(self, Evaluations run)

@@ -38,3 +38,6 @@ cdef class Search:
 
     cdef object differentiate(self, Evaluations run):
         return None
+
+    cdef object find_multipliers(self, Evaluations run):
+        return None
