@@ -202,7 +202,8 @@ class AskTell:
                 self._shape.fix(shape.parts, "at first")
             if self._history is not None:
                 with self._history.opened():
-                    self._history.append([(rows[place], known) for place, known in taken.items()])
+                    pairs = [(rows[place], known) for place, known in taken.items()]
+                    self._history.append(pairs, cost=math.inf)
             for place, outputs in taken.items():
                 self._accept(place, outputs)
 
