@@ -143,3 +143,10 @@ def test_rows_that_break_a_new_linear_constraint_are_not_the_answer(path):
     calls = Recorder(lambda x: x @ x)
     result = dfno(calls, [1, 1], constraints=LinearConstraint([[1, 1]], 1), history=path)
     assert result.x.sum() >= 1 - 1e-12
+
+
+def test_a_row_that_only_uses_up_the_tolerance_does_not_replace_the_answer(path):
+    call = {"response_bounds": [(None, 2), (None, 9)], "history": path, "history_label": "disc"}
+    dfno(responses, [-1 - 1e-8, -1 - 1e-8], maxfev=1, **call)
+    result = dfno(responses, [0.5, 0.2], **call)
+    assert result.success and result.multipliers == pytest.approx([-0.5, 0], abs=1e-3)
