@@ -15,7 +15,6 @@ from pynagdfo.optimize.history.file import History
 from pynagdfo.optimize.history.identity import identify
 from pynagdfo.optimize.history.resume import Rehearsal, Replay, resume
 
-_SAME_POINT = 1e-3  # of the size of each variable
 # A solver's best point and its value, and for vectors the outputs there.
 Answer = tuple[Floats, float] | tuple[Floats, float, Floats]
 
@@ -75,7 +74,10 @@ class Outline(NamedTuple):
             vector[0] if vector and not shape.scalar and math.isfinite(value) else value
         )
         if not self.noisy or math.isnan(value):
-            others = chain(unseen, () if replay is None else replay.off_path())
+            # The local solver has ranked the vectors that it was given. Its slopes are of the
+            # point where it converged, beside which one may be lower by using up a tolerance.
+            ranked = self.start is not None and not shape.scalar and math.isfinite(value)
+            others = chain(unseen, () if replay is None else replay.off_path(not ranked))
             merit = merit or shape.merit or Merit()
             point, value, outputs = self._best((point, value, outputs), others, merit)
         fields = {
@@ -105,17 +107,9 @@ class Outline(NamedTuple):
             value, violation = (outputs, 0.0) if isinstance(outputs, float) else merit.rate(outputs)
             return (violation, sign * value) if math.isfinite(value) else (math.inf, math.inf)
 
-        def uses_up_tolerance(point: Floats, outputs: Outputs) -> bool:
-            """Beside a feasible answer, a lower value may just come from breaking a limit more."""
-            if isinstance(outputs, float) or isinstance(own[2], float) or rank(own[2])[0]:
-                return False
-            sizes = np.maximum(abs(own[0]), 0 if self.start is None else abs(self.start))
-            near = (abs(point - own[0]) <= _SAME_POINT * sizes).all()
-            return bool(near) and merit.maxcv(outputs) > merit.maxcv(own[2])
-
-        own, sign, least = answer, -1.0 if self.maximize else 1.0, None
+        sign, least = -1.0 if self.maximize else 1.0, None
         for point, outputs in others:
             least = least or rank(answer[2])
-            if (rating := rank(outputs)) < least and not uses_up_tolerance(point, outputs):
+            if (rating := rank(outputs)) < least:
                 answer, least = (point.copy(), sign * rating[1], outputs), rating
         return answer

@@ -62,9 +62,10 @@ class Replay:
     def unused(self) -> list[Row]:
         return [row for rows in self._unused.values() for row in rows]
 
-    def off_path(self) -> Iterable[tuple[Floats, Outputs]]:
+    def off_path(self, given_too: bool) -> Iterable[tuple[Floats, Outputs]]:
         """The evaluations that the solver has not asked for."""
-        return ((np.array(row.point), row.outputs()) for row in self.unused() + self.given)
+        rows = self.unused() + (self.given if given_too else [])
+        return ((np.array(row.point), row.outputs()) for row in rows)
 
 
 def _follows(replay: Replay, history: History, rehearse: Rehearsal) -> bool:

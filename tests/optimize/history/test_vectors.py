@@ -150,3 +150,15 @@ def test_a_row_that_only_uses_up_the_tolerance_does_not_replace_the_answer(path)
     dfno(responses, [-1 - 1e-8, -1 - 1e-8], maxfev=1, **call)
     result = dfno(responses, [0.5, 0.2], **call)
     assert result.success and result.multipliers == pytest.approx([-0.5, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("budget", [1, 3])
+def test_a_solve_that_starts_from_the_rows_is_no_worse_than_they(budget, path):
+    first = dfls(decay(5), [1, 1], history=path, history_label="decay")
+    result = dfls(decay(5), [5, 5], maxfev=budget, history=path, history_label="decay")
+    assert result.recalled == first.nfev and result.cost <= first.cost
+    path.unlink()
+    call = {"response_bounds": [(None, 2), (None, 9)], "history": path, "history_label": "disc"}
+    dfno(responses, [0.5, 0.2], **call)
+    result = dfno(responses, [3, 3], maxfev=budget, **call)
+    assert result.recalled and result.x == pytest.approx([-1, -1], abs=1e-4)
