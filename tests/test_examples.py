@@ -13,6 +13,7 @@ from calls import ROOT
 
 PEAKS = r"-6\.55113 at \[ 0\.2282\d -1\.6255\d\]"
 EXPECTED = {
+    "constrained_beam.py": r"(?s)success: True.*37\.08 kg .* 81\.8 x 184\.0 x 4\.60 mm",
     "dask_cluster.py": r"(batch=[18]: [\d.]+ s .* at \[1\. 1\. 1\. 1\.\]\n){2}",
     "e04jdf_noisy.py": r"(?s)NO: true value (?!0\.0[0-2]).*YES: true value 0\.0[0-2]",
     "e04jec_example.py": r"(?s)Status: Converged.* 2\.43379E\+00.*Primal variables",
