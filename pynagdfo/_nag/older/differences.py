@@ -7,9 +7,11 @@ import numpy as np
 
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._local.driver import Solver
+from pynagdfo._local.settings import Status
 
 Function = Callable[[Floats], Floats | float]
 
+_ROUGH = 1e-6  # the precision of values that were printed, or computed in single precision
 _LEAST_SHARE = 0.03  # of a variable's value, and of its scale, so that rounding spares a step
 
 
@@ -26,6 +28,12 @@ def sizes_at_the_end(solver: Solver) -> Floats:
     """The lesser of each variable's value and the scale that the solver found for it."""
     both = np.array([solver.scales, np.abs(solver.best_x)])
     return np.maximum(both.min(axis=0), _LEAST_SHARE * both.max(axis=0))
+
+
+def precision(solver: Solver, claimed: float) -> float:
+    """The relative precision of the values. A solve may have shown that it is not as claimed."""
+    rough = solver.status in (Status.ROUGH_MINIMUM, Status.SEEMS_NOISY)
+    return max(claimed, _ROUGH) if rough else claimed
 
 
 def moved(point: Floats, i: int, step: float) -> Floats:

@@ -18,7 +18,7 @@ from pynagdfo._outcomes.codes import SUCCESS, Ending, Outcome
 NO_BOUND = 1e6  # how these routines write an absent bound
 _INFINITE = 1e20
 _ACCURACY = 1e-7  # NAG expects half of a double's digits, less one
-_STEP = 3e-5  # of a variable's size: between the best steps for a first and a second difference
+_STEP_POWER = 0.28  # of the precision: between the best for a first and for a second difference
 _MOST_COUPLED = 8  # free variables, beyond which the mixed differences would cost too much
 _UPPER, _LOWER, _FIXED = -1, -2, -3
 
@@ -96,7 +96,8 @@ class Solve(shared.Record):
     def _derivatives(self, solver: Solver, free: list[int], box: Floats) -> Floats:
         """The projected gradient, followed by the condition of the projected Hessian."""
         centre, value = solver.best_x, solver.best_value
-        steps = _STEP * differences.sizes_at_the_end(solver)
+        share = differences.precision(solver, EPSILON) ** _STEP_POWER
+        steps = share * differences.sizes_at_the_end(solver)
         axes = {
             i: differences.along(self.evaluate, centre, value, i, steps[i], box[i]) for i in free
         }

@@ -121,7 +121,7 @@ class Solve:
         return outputs if len(outputs) else np.full(width, math.nan)
 
     def _evaluate(self, point: Floats) -> Floats | None:
-        if self._solver.calls > self.iterations * self._period:
+        if self._functions.calls > self.iterations * self._period:
             self._note_iteration()
             self.iterations += 1
         return self._functions(point)
@@ -136,6 +136,7 @@ class Solve:
         """Describe the best point in `found`, and print it."""
         solver, limits, options = self._solver, self._limits, self._options
         sizes = differences.sizes_at_the_end(solver)
+        options["Function Precision"] = differences.precision(solver, options["Function Precision"])
         best = Solution(
             self._functions, limits, solver.best_x, self._best_outputs(), sizes, options
         )

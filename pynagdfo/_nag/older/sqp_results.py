@@ -14,7 +14,7 @@ BELOW, ABOVE, INACTIVE, AT_LOWER, AT_UPPER, EQUALITY = -2, -1, 0, 1, 2, 3  # IST
 States = NDArray[np.int64]
 
 _SLACK = 0.9  # of the tolerance: how far a probe may cross a linear constraint
-_LEAST_ROOM = 1e-10  # of a variable's size: rounding would swallow a shorter probe
+_LEAST_ROOM = 1e-11  # of a variable's size: rounding would swallow a shorter probe
 _AGREEMENT = 1e-3  # of its terms: how near a supplied slope must be to a measured one
 _LEAST_CURVATURE = 1e-8  # of the largest, in the variables' own sizes
 
@@ -66,8 +66,11 @@ class Solution:
             self.jacobian[self._contradicted(room, steps)] = math.nan
         missing = np.isnan(self.jacobian)
         self._is_supplied = not missing.any()
+        resolved = 10 * self._steps(1)  # in less room, a difference would be mere rounding
         for i in np.flatnonzero(missing.any(axis=0)).tolist():
             slope = np.zeros(len(self.outputs))  # for a fixed variable
+            if self._limits.low[i] < self._limits.high[i] and np.ptp(room[i]) < resolved[i]:
+                continue
             if room[i, 0] < room[i, 1]:
                 slope = differences.along(
                     self._evaluate, self.point, self.outputs, i, steps[i], room[i]

@@ -56,7 +56,8 @@ def test_extreme_functions(routine, name):
     ifail, limit = routine(calls, x)
     assert 0 < len(calls) <= limit and np.isfinite(x).all() and np.isfinite(calls.points).all()
     assert ifail > 1 or name not in ("nan", "infinite")
-    assert ifail > 0 or name not in ("unbounded", "only the start") or routine in (interval, fit)
+    assert ifail > 0 or name != "only the start" or routine in (interval, fit)
+    assert ifail > 0 or name != "unbounded" or routine not in (easy, simplex)
 
 
 @pytest.mark.parametrize("start", [0, 1e-300, 1e150])

@@ -101,10 +101,35 @@ def test_wrong_derivatives_do_not_reach_the_results():
     assert np.array_equal(run.cjac[0], 2 * run.x)
 
 
+def test_values_of_six_digits_still_give_usable_multipliers():
+    def printed(function):
+        return lambda x: np.char.mod("%.5e", function(x)).astype(float)
+
+    changes = {"function": printed(hs71), "constraints": printed(hs71_constraints)}
+    run = Sqp(**HS71 | changes, options=["Der 0"]).run()
+    assert (run.ifail, run.istate.tolist()) == (0, [1, 0, 0, 0, 0, 2, 1])
+    assert run.clamda == pytest.approx([1.0879, 0, 0, 0, 0, -0.1615, 0.5523], abs=0.02)
+    options = "Der 0", "Function Precision 1e-6"
+    run = Sqp(
+        printed(square), [1, 1, 1], [-9] * 3 + [2], [9] * 3 + [2], [[1, 1, 0]], None, options
+    ).run()
+    assert run.ifail == 0 and np.isnan([*run.objgrd, run.clamda[3]]).tolist() == [1, 1, 0, 1]
+
+
+def test_an_unbounded_problem_is_no_success():
+    limits = [-1e20] * 3, [1e20, 1e20, 1]
+    assert Sqp(lambda x: -x.sum(), [1, 1], *limits, [[1, -1]], options=["Der 0"]).run().ifail in (
+        4,
+        6,
+    )
+
+
 def test_infeasible_problems():
     run = Sqp(bowl, [0, 0], [0, 0, 3], [1, 1, 4], [[1, 1]]).run()
     assert (run.ifail, len(run.calls), run.istate[2]) == (2, 0, -2)
-    run = Sqp(bowl, [1, 1], [-5, -5, -1e20], [5, 5, 0.5], (), lambda x: np.array([1 + x @ x])).run()
+    run = Sqp(
+        bowl, [1, 1], [-5, -5, -1e20], [5, 5, 0.5], (), lambda x: np.array([1 + x @ x]), ["Der 0"]
+    ).run()
     assert (run.ifail, run.istate[2]) == (3, -1) and run.c == pytest.approx([1], abs=1e-4)
 
 
