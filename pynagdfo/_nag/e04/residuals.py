@@ -30,6 +30,7 @@ def solve(
     problem = idle(handle)
     problem.check_size(nvar)
     residuals = Output("rx", rx, (problem.check_residuals(nres),))
+    residuals.view()  # before anything of that length is allocated
     function = objective(problem, objfun, *user_data)
     monitor = callbacks.local_monitor(problem, monit, *user_data)
     solve_in_place(problem, function, monitor, x, rinfo, stats, residuals)

@@ -138,9 +138,8 @@ class FullSolve:
         period, budget = integer("iprint", iprint), shared.at_least("maxcal", maxcal, 1)
         accuracy = _read_accuracy(eta, xtol, stepmx)
         point, start = shared.read_start(x, size)
-        jacobian = shared.writable_matrix(
-            "fjac", fjac, (count, size), shared.at_least("ldfjac", ldfjac, count)
-        )
+        leading = shared.read_leading("ldfjac", ldfjac, count, size, OLDER_INTEGER)
+        jacobian = shared.writable_matrix("fjac", fjac, (count, size), leading)
         outputs = (
             *(point, shared.writable("fvec", fvec, count), jacobian, shared.writable("s", s, size)),
             shared.writable_matrix("v", v, (size, size), shared.at_least("ldv", ldv, size)),

@@ -25,6 +25,7 @@ from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 
 CALLS_PER_VARIABLE = 400  # the limit of the routines that take none
 FINEST = 1e-15  # accuracy, relative to a variable's scale
+_MOST_PADDED = 10**8  # elements
 CONVERGED = LOCAL_ENDINGS[Status.SMALL_RADIUS]
 MAXCAL_REACHED = Ending(OLDER_LIMIT, "maxcal evaluations were made", "Call again to go on from x.")
 EASY_ENDINGS = {
@@ -58,7 +59,10 @@ def global_routine(name: str, given: object, caller: FrameType | None) -> object
     """The callback that Fortran finds by its name: None if the program has none."""
     if given is not ...:
         return given
-    scopes = caller.f_globals if caller else {}, getattr(sys.modules.get("__main__"), "__dict__", {})
+    scopes = (
+        caller.f_globals if caller else {},
+        getattr(sys.modules.get("__main__"), "__dict__", {}),
+    )
     found = (scope[key] for scope in scopes for key in (name, name.upper()) if key in scope)
     return next(found, None)
 
@@ -100,6 +104,11 @@ def writable(name: str, target: object, *shape: int, integers: bool = False) -> 
     )
     output.view()
     return output
+
+
+def read_leading(name: str, value: object, rows: int, columns: int, outcome: Outcome) -> int:
+    """A leading dimension with which a matrix is made for a callback."""
+    return integer_within(name, value, rows, max(rows, _MOST_PADDED // columns), outcome)
 
 
 def writable_matrix(

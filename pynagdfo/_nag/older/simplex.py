@@ -28,6 +28,7 @@ _MARGIN = 0.3  # by which a shrinkage aims beyond the tolerances
 _MOST_SHRINKAGES = 4
 _NEARLY_DONE = 10  # times the accuracy: the radius at which only the check is left
 
+_UNCHECKED = Status.SEEMS_NOISY, Status.PLATEAU, Status.RESCUE_FAILED
 _ENDINGS = {
     Status.BUDGET: shared.MAXCAL_REACHED,
     Status.STOPPED_IN_OBJECTIVE: shared.MAXCAL_REACHED,
@@ -136,7 +137,8 @@ class Solve(shared.Record):
         """The values at the solver's first points, which do not depend on its accuracy."""
         solver.step()
         start, *others = solver.requested()
-        known = {start.tobytes(): self.evaluate(start)}
+        self._first_value = self.evaluate(start)
+        known = {start.tobytes(): self._first_value}
         return known | {x.tobytes(): self.evaluate(x) for x in others if self._ranked}
 
     def _accuracy(self) -> float:
@@ -158,8 +160,11 @@ class Solve(shared.Record):
         if ending.outcome == SUCCESS:
             for _ in range(_MOST_SHRINKAGES):
                 self._shrink()
-        elif solver.status in (Status.SEEMS_NOISY, Status.PLATEAU) and self._shortfall() < 1:
-            return shared.CONVERGED
+        elif solver.status in _UNCHECKED and (simplex := self._simplex()) is not None:
+            # Noise and walls collapse any simplex, so its volume proves nothing here.
+            tolf, tolx = self._tolerances
+            if simplex.spread < (tolf or tolx**2 * (self._first_value - self.value)):
+                return shared.CONVERGED
         return ending
 
     def _has_stopped_gaining(self) -> bool:

@@ -78,7 +78,9 @@ class Solve:
             shared.at_least(name, getattr(given, name), least, SQP_INPUT)
         infinity = options["Infinite Bound Size"]
         self._limits = Limits.read(sizes, given.a, given.lda, given.bl, given.bu, infinity)
-        leading = shared.at_least("ldcj", given.ldcj, max(1, sizes.constraints), SQP_INPUT)
+        leading = shared.read_leading(
+            "ldcj", given.ldcj, sizes.constraints or 1, sizes[0], SQP_INPUT
+        )
         outputs, start = _outputs(given, sizes, leading), shared.read_start(given.x, sizes[0])[1]
         if options["Warm Start"]:
             for i, state in enumerate(arrays.read_integers("istate", given.istate, sum(sizes)), 1):

@@ -57,7 +57,10 @@ class Solution:
         return np.asarray(self._options["Function Precision"] ** power * self._sizes)
 
     def differentiate(self) -> None:
-        """Take the right derivatives among those supplied, and find the others by differences."""
+        """Take the right derivatives among those supplied, and find the others by differences.
+
+        One stays NaN if its variable has so little room that a difference would be mere rounding.
+        """
         room, steps = self._room(), self._steps(1 / 3)
         for name in "Difference Interval", "Central Difference Interval":
             steps = self._options[name] * (1 + np.abs(self.point)) if self._options[name] else steps
@@ -66,16 +69,11 @@ class Solution:
             self.jacobian[self._contradicted(room, steps)] = math.nan
         missing = np.isnan(self.jacobian)
         self._is_supplied = not missing.any()
-        resolved = 10 * self._steps(1)  # in less room, a difference would be mere rounding
-        for i in np.flatnonzero(missing.any(axis=0)).tolist():
-            slope = np.zeros(len(self.outputs))  # for a fixed variable
-            if self._limits.low[i] < self._limits.high[i] and np.ptp(room[i]) < resolved[i]:
-                continue
-            if room[i, 0] < room[i, 1]:
-                slope = differences.along(
-                    self._evaluate, self.point, self.outputs, i, steps[i], room[i]
-                ).slope
-            self.jacobian[missing[:, i], i] = slope[missing[:, i]]
+        (lower, upper), cramped = self._limits.part(0), np.ptp(room, axis=1) < 10 * self._steps(1)
+        self.jacobian[missing & (lower == upper)] = 0
+        for i in np.flatnonzero(missing.any(axis=0) & ~cramped).tolist():
+            axis = differences.along(self._evaluate, self.point, self.outputs, i, steps[i], room[i])
+            self.jacobian[missing[:, i], i] = axis.slope[missing[:, i]]
 
     def _contradicted(self, room: Floats, steps: Floats) -> NDArray[np.bool_]:
         """The outputs whose derivatives do not fit two probes along one mixed direction."""

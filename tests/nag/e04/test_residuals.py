@@ -154,6 +154,14 @@ def test_each_solver_takes_only_its_own_kind_of_objective():
     assert Fit(maxeval=1).run(handle=scalar.handle).ifail == 2 and scalar.run().ifail == 0
 
 
+@pytest.mark.parametrize("routine", ["e04fff", "e04fgf"])
+def test_solves_with_nothing_to_search(routine):
+    run = Fit(bounds=([0, 0], [1, 2]), options=["Task = Feasible Point"]).run(routine)
+    assert (run.ifail, len(run.calls), run.best.tolist()) == (0, 0, [0, 1])
+    run = Fit(bounds=([0, 2], [0, 2])).run(routine)
+    assert (run.ifail, len(run.calls), run.residuals.tolist()) == (0, 1, [1, 20])
+
+
 def test_a_changed_nres_ends_the_solve():
     run = Fit()
     for nres, results in (2, (1, 2, 0)), (1, (0, 0, 4)):

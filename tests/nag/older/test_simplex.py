@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from calls import Recorder, bowl, rosenbrock
+from calls import Recorder, bowl, noisy, rosenbrock
 from published import EPS, valley
 
 import pynagdfo as nag
@@ -63,6 +63,13 @@ def test_a_simplex_that_collapses_on_a_kink_is_no_minimum():
         lambda x: abs(x[0] - 1) + 3 * abs(x[1] - x[0] ** 2), [-1.2, 1], 1e-3, 0
     )
     assert ifail == 0 and x == pytest.approx([1, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("tolf", [1e-8, 0])
+def test_a_minimum_at_a_penalty_wall_is_a_success_but_noise_is_not(tolf):
+    x, _, ifail, _, _ = solve(lambda x: bowl(x + 1) if x[0] >= 0 else 1e20, [1, 1], tolf)
+    assert ifail == 0 and x == pytest.approx([0, -0.7], abs=1e-3)
+    assert solve(noisy(bowl, 1e-3), [1, 1], tolf)[2] == 3
 
 
 def test_every_budget_is_kept_and_a_success_is_sound():

@@ -124,6 +124,15 @@ def test_an_unbounded_problem_is_no_success():
     )
 
 
+def test_a_fixed_variable_never_moves():
+    run = Sqp(square, [1, 1, 1], [-9, 5, -9], [9, 5, 9], options=["Der 0", "Hessian Yes"]).run()
+    assert (run.ifail, run.istate.tolist(), run.objgrd[1]) == (0, [0, 3, 0], 0)
+    assert {point[1] for point in run.calls.points} == {5}
+    assert (run.r.T @ run.r)[::2, ::2] == pytest.approx(np.diag([2, 6]), abs=1e-3)
+    run = Sqp(square, [1, 1, 1], [-9, 5, -9], [9, 5, 9]).run()
+    assert run.clamda == pytest.approx([0, 10.5, 0], abs=1e-5)
+
+
 def test_infeasible_problems():
     run = Sqp(bowl, [0, 0], [0, 0, 3], [1, 1, 4], [[1, 1]]).run()
     assert (run.ifail, len(run.calls), run.istate[2]) == (2, 0, -2)
