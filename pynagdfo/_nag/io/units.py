@@ -6,7 +6,7 @@ import itertools
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import IO, Any, Protocol
 
@@ -153,7 +153,7 @@ class Units:
     def _connection(self, unit: Any) -> _Connection:
         if _is_file(unit):
             return _Connection(unit, owned=False)
-        if not hasattr(unit, "__index__"):
+        if not (hasattr(unit, "__index__") and isinstance(unit, Hashable)):
             raise OSError("it must be a unit number, a path or an open file")
         if self.host is not None and (stream := self.host.stream(unit)) is not None:
             return _Connection(stream, owned=False)

@@ -27,7 +27,7 @@ class Axis(NamedTuple):
 def sizes_at_the_end(solver: Solver) -> Floats:
     """The lesser of each variable's value and the scale that the solver found for it."""
     both = np.array([solver.scales, np.abs(solver.best_x)])
-    return np.maximum(both.min(axis=0), _LEAST_SHARE * both.max(axis=0))
+    return np.asarray(np.maximum(both.min(axis=0), _LEAST_SHARE * both.max(axis=0)))
 
 
 def precision(solver: Solver, claimed: float) -> float:

@@ -158,7 +158,7 @@ class Solution:
             centre, steps = weights @ self.jacobian, self._steps(1 / 3)
             for i in np.flatnonzero(room[:, 0] < room[:, 1]).tolist():
                 matrix[i] = differences.along(gradient, point, centre, i, steps[i], room[i]).slope
-            return (matrix + matrix.T) / 2
+            return np.asarray((matrix + matrix.T) / 2)
         room = (room + point[:, None]) / 2  # so that two variables may move together
         level, steps = float(weights @ self.outputs), self._steps(1 / 4)
         free = np.flatnonzero(np.ptp(room, axis=1) > steps).tolist()
