@@ -16,7 +16,7 @@ from numbers import Real
 from pynagdfo._checks import native
 from pynagdfo._checks.scalars import brief, objective_value
 from pynagdfo._nag.callbacks import python_callable
-from pynagdfo._nag.forms import FORMS
+from pynagdfo._nag import forms
 from pynagdfo.link.arguments import Kind
 
 cnp.import_array()
@@ -157,7 +157,7 @@ def bind(str key, callback, *user_data):
 
     A linked program's callback comes as a `Routine`, which finds the program's data for itself.
     """
-    name, form = key.split()[1], FORMS[key]
+    name, form = key.split()[1], forms.FORMS[key]
     if isinstance(callback, native.Routine):
         return NativeRelay(name, form, callback, ())
     if len(user_data) == 1 or not native.is_native(callback):

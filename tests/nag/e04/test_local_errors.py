@@ -45,6 +45,13 @@ SOLVER_FAILURES = [
     (17, "NE_RESCUE_FAILED", "initial", lambda: Local(failing_after(1)), {}),
     (17, "NE_RESCUE_FAILED", "smallest trust region", lambda: Local(failing_after(9)), {}),
     (24, "NE_NO_IMPROVEMENT", "constant", lambda: Local(lambda x: 1.0), {}),
+    (
+        18,
+        "NE_TR_STEP_FAILED",
+        "No step predicts",
+        with_options("DFO Starting Trust Region = 1e300", function=lambda x: 1e308 * np.tanh(x[0])),
+        {},
+    ),
     (19, "NE_FAILED_START", "first model", lambda: Local(bowl, (1e30, 1e30)), {}),
     (21, "NE_TOO_MANY_ITER", "DFO Max Objective", with_options("DFO Max Objective Calls = 8"), {}),
     (23, "NE_TIME_LIMIT", "Time Limit", with_options("Time Limit = 1e-9"), {}),
