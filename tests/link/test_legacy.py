@@ -1,6 +1,7 @@
 """Whole programs that call the older routines. Each output is compared with independent truth."""
 
 import math
+import re
 import sys
 
 import numpy as np
@@ -203,8 +204,8 @@ def test_every_output_of_e04ucf(legacy, run):
 
 def test_e04ucf_prints_its_table_once_a_file_asks_for_it(legacy):
     before, after = legacy["stdout"].split("e04udf:")
-    rows = [line.split()[:3] for line in after.splitlines() if line[:3] in (" V ", " L ", " N ")]
-    assert [row[2] for row in rows] == ["LL", "FR", "FR", "FR", "FR", "UL", "LL"]
+    states = re.findall(r"^ [VLN] +\d+ +(\S+)", after, re.MULTILINE)
+    assert states == ["LL", "FR", "FR", "FR", "FR", "UL", "LL"]
     assert legacy["e04udf"] == [0] and "Varbl" not in before
 
 
