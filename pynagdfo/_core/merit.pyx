@@ -10,6 +10,8 @@ from pynagdfo._core.blas cimport copy, dot
 DEFAULT_CTOL = 1e-7
 LOSSES = "linear", "huber", "soft_l1", "cauchy", "arctan"
 
+cdef double ROUNDING = 1e-15  # of a limit: the tolerance until the solver has learnt one
+
 cdef enum:  # in that order
     LINEAR
     HUBER
@@ -121,7 +123,7 @@ cdef class Constrained(Merit):
             raise ValueError(f"{len(low)} limits were given for {self.count} constraints")
         sizes = np.abs(np.nan_to_num([low, high], posinf=0, neginf=0)).max(axis=0)
         self.lows, self.highs, self.count = low, high, len(low)
-        self.size_of, self.tolerance_of = np.where(sizes > 0, sizes, 1), np.zeros(len(low))
+        self.size_of, self.tolerance_of = np.where(sizes > 0, sizes, 1), ROUNDING * sizes
 
     def resize(self, sizes):
         self.sizes[:] = sizes

@@ -24,7 +24,9 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef double significant(self) noexcept nogil
     cdef void watch(self, Evaluations run) noexcept nogil
     cdef bint is_stalled(self, Evaluations run) noexcept nogil
+    cdef bint has_run_away(self) noexcept nogil
     cdef int switch(self, Evaluations run, bint restoring) except -1 nogil
     cdef int choose_aim(self, Evaluations run) except -1 nogil
     cdef void mark(self, Evaluations run, double* responses) noexcept nogil
     cdef bint return_to_answer(self, Evaluations run) except -1 nogil
+    cdef bint leans_on_noise(self) noexcept nogil

@@ -40,17 +40,20 @@ cdef double SIGNIFICANT = 1e-8  # standards: a smaller gain does not count as pr
 cdef double FAINT = 0.1  # of the noise: no step is taken for less
 cdef double ROUNDING = 4 * DBL_EPSILON
 cdef double FINE = 1e-4  # a coarser tolerance ends the search by the length of a step alone
+cdef double NEAR_ZERO = 1e-3  # of the sizes: the span where all variables have fallen to 0
 cdef double LEAST_SPAN = 1e-7
 cdef double PATIENCE = 25  # times n + 1: the calls without progress that end a search,
 cdef double ROUGH_PATIENCE = 4  # and one whose values turn out to be rounded or noisy
 cdef double NOISY_PATIENCE = 40
-cdef double SLIGHT_NOISE = 1e-4  # of the merit's scale: with more, a minimum is not confirmed
+cdef double SLIGHT_NOISE = 1e-3  # of the merit's scale: with more, a minimum is not confirmed
+cdef double SLIGHT_EXCESS = 3e-4  # of a constraint's size: nor is it with a greater excess
 
 cdef double URGENT = 1e4  # times the objective's slope: a price that calls for restoration,
 cdef double STUCK = 0.9  # if the step still leaves this share of the violation
 cdef double MENDED = 0.5  # a step that leaves less is taken, however short
 cdef double RESTORED = 0.01  # of the breach: restoration may end here
 cdef double LEAST_RESTORATION = 1e-7  # of its merit: a smaller gain shows the least breach
+cdef double RUNAWAY = 1e13  # times a variable's first extent
 cdef double FRESH_REACH = 0.03  # after a check or a change of aim
 cdef enum:
     MAX_FRUITLESS = 2
@@ -85,7 +88,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.waiting:
             self.responses.rate(run)
         cdef int claim = GuidedSearch.iterate(self, run)
-        self.penalized.relaxing |= self.outputs.base != base
+        self.penalized.relaxing |= self.outputs.base != base or self.penalized.urgency == 0
         self.patient = self.outputs.noisy or run.incumbent_violation > 0
         self.advanced = False
         run.gather(run.best_point(), &self.model.work[0])
@@ -109,7 +112,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         cdef double length = self.step.length / self.model.set.unit
         cdef bint unsure = self.step.predicted < HIDDEN * hidden or self.stumbles >= STUMBLES
         unsure &= self.surveys < run.n and not (self.check.covers_centre() or run.disabled & SURVEYS)
-        if self.stumbles > 1 and length < SUSPECT * self.check.span and not self.check.measured:
+        if self.stumbles > 1 and length < SUSPECT * self.responses.span and not self.check.measured:
             return SEEMS_NOISY
         if self.is_stalled(run) or self.is_spent(False):
             return RESTARTS_SPENT if self.outputs.noisy else SMALL_RADIUS
@@ -134,17 +137,26 @@ cdef class ConstrainedSearch(GuidedSearch):
         self.watch(run)
         if self.responses.restoring or not breach:
             return 0
-        self.exhausted = self.is_stalled(run) or self.is_spent(False)
+        self.exhausted = self.is_stalled(run) or self.is_spent(False) or self.has_run_away()
         if self.exhausted or self.penalized.urgency >= URGENT and self.penalized.remaining > STUCK:
             self.first_breach = breach
             self.switch(run, True)
             self.plan(self.reach, 0)
         return 0
 
+    cdef bint has_run_away(self) noexcept nogil:
+        """Only a feasible point can show that the problem is unbounded."""
+        cdef Py_ssize_t i
+        for i in range(self.model.n):
+            if fabs(self.model.centre[i]) > RUNAWAY * self.responses.first_extents[i]:
+                self.responses.first_extents[i] = fabs(self.model.centre[i])
+                return True
+        return False
+
     cdef int switch(self, Evaluations run, bint restoring) except -1 nogil:
         self.responses.restoring, self.model.current = restoring, False
         self.check.surveyed &= self.exhausted and not restoring
-        self.reach, self.share = max(self.reach, FRESH_REACH * self.check.span), 1
+        self.reach, self.share = max(self.reach, FRESH_REACH * self.responses.span), 1
         self.stumbles, self.blocked = 0, False
         self.model.update(run.radius)
         self.responses.reprice()
@@ -158,7 +170,7 @@ cdef class ConstrainedSearch(GuidedSearch):
 
     cdef double survey_distance(self, double length) noexcept nogil:
         cdef double least = GuidedSearch.survey_distance(self, 0)
-        return max(SURVEY_SHARE * length, least if self.model.fitting.regress else least * self.check.span)
+        return max(SURVEY_SHARE * length, least if self.model.fitting.regress else least * self.responses.span)
 
     cdef bint is_towering(self, double value) noexcept nogil:
         return not value < self.responses.towering
@@ -172,13 +184,14 @@ cdef class ConstrainedSearch(GuidedSearch):
         """Note the progress, and the share of their sizes over which the variables matter."""
         cdef Py_ssize_t i
         cdef double value = self.penalized.program.central[0], scale = self.responses.scale_of_merit()
+        cdef double x, size, own = 0
         self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
         for i in range(run.n):
-            self.travelled = max(
-                self.travelled, fabs(self.model.centre[i] - self.check.start[i]) / self.outputs.sizes[i]
-            )
+            x, size = self.model.centre[i], self.outputs.sizes[i]
+            self.travelled = max(self.travelled, fabs(x - self.check.start[i]) / size)
+            own = max(own, fabs(x) / size)
         value = sqrt(fabs(value) / scale) if scale > 0 else 1
-        self.check.span = min(max(self.travelled, value, LEAST_SPAN), 1)
+        self.responses.span = min(max(min(self.travelled, max(own, NEAR_ZERO)), value, LEAST_SPAN), 1)
         if self.outputs.expected < self.responses.penalize(&self.landmark[0]) - self.significant():
             self.mark(run, &self.landmark[0])
 
@@ -220,11 +233,11 @@ cdef class ConstrainedSearch(GuidedSearch):
         if gain <= standard * (LEAST_RESTORATION if self.responses.restoring else self.tolerance ** 2):
             return True
         for i in range(self.model.n):
-            step = self.check.span if self.relative_tolerance else 1 / self.outputs.sizes[i]
+            step = self.responses.span if self.relative_tolerance else 1 / self.outputs.sizes[i]
             if fabs(self.curved.offset[i]) > self.tolerance * step:
                 return False
         if self.responses.restoring:
-            return self.reach < self.tolerance * self.check.span or self.share < self.tolerance
+            return self.reach < self.tolerance * self.responses.span or self.share < self.tolerance
         return hindered or self.tolerance > FINE or gain <= SHORT_GAIN * standard
 
     cdef int ask_check(self, Evaluations run, int claim) except -1 nogil:
@@ -256,7 +269,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         if run.asked and not self.check.hear(run):
             return CHECKING
         if self.model.fitting.regress or not self.check.noise_only:
-            self.reach, self.share = max(self.reach, FRESH_REACH * self.check.span), 1
+            self.reach, self.share = max(self.reach, FRESH_REACH * self.responses.span), 1
             self.stumbles, self.blocked = 0, False
         self.exhausted &= self.responses.restoring
         self.last_gain = run.calls
@@ -264,12 +277,15 @@ cdef class ConstrainedSearch(GuidedSearch):
 
     cdef bint return_to_answer(self, Evaluations run) except -1 nogil:
         """Go on from the answer, if the search has left it behind for a worse point."""
+        cdef Py_ssize_t j
         cdef double* outputs = &run.incumbent_outputs[0]
         cdef double gain = self.outputs.expected - self.responses.merit_at(outputs)
         if self.responses.restoring:
             gain = gain - self.outputs.expected / 2
         elif run.incumbent_violation:
             return False
+        for j in range(0 if self.responses.restoring else self.responses.m):
+            gain -= fabs(self.responses.multipliers[j + 1]) * self.responses.limits.tolerance_of[j]
         if not gain > 10 * self.significant() or self.outputs.noisy and not self.responses.restoring:
             return False
         self.returns += 1
@@ -295,9 +311,20 @@ cdef class ConstrainedSearch(GuidedSearch):
             return RESCUE_FAILED if self.check.edged or self.blocked else KINKED
         if self.check.flat and (self.responses.m == 0 or self.lowest < self.highest):
             return PLATEAU
-        if self.model.noise > SLIGHT_NOISE * self.responses.scale_of_merit():
+        if self.model.noise > SLIGHT_NOISE * self.responses.scale_of_merit() or self.leans_on_noise():
             return SEEMS_NOISY
         return ROUGH_MINIMUM if self.model.noise > SIGNIFICANT * self.standard() else claim
+
+    cdef bint leans_on_noise(self) noexcept nogil:
+        """Whether the centre has a large excess, which only the noise in its tolerance excuses."""
+        cdef Py_ssize_t j
+        cdef double* responses = &self.responses.responses[0]
+        cdef double share = max(SLIGHT_EXCESS, self.responses.limits.ctol)
+        self.responses.recall(self.outputs.base, responses)
+        for j in range(self.responses.m):
+            if fabs(self.responses.excess(j + 1, responses[j + 1])) > share * self.responses.limits.size_of[j]:
+                return True
+        return False
 
     cdef object find_multipliers(self, Evaluations run):
         if self.responses.restoring or self.lowest == INFINITY:

@@ -16,6 +16,7 @@ cdef double LEAST_PRICE = 0.1
 cdef double MAX_PRICE = 1e8
 cdef double MARGIN = 1.5  # times its multiplier: what a price falls towards
 cdef double LEAST_IMPORTANCE = 0.02  # of a response that the step did not feel
+cdef double EXCUSED = 0.5  # of a tolerance, since noise can make dependent constraints conflict
 cdef double SLACK = 1e-9  # of the radius
 cdef enum:
     FEW_VARIABLES = 20  # with more, a descent takes only
@@ -167,6 +168,7 @@ cdef class ConstrainedStep(OutputStep):
             rate = self.responses.norms[j + 1]
             self.program.low[j] = (self.responses.limits.lows[j] - self.program.central[j + 1]) / rate
             self.program.high[j] = (self.responses.limits.highs[j] - self.program.central[j + 1]) / rate
+            self.program.excused[j] = EXCUSED * self.responses.limits.tolerance_of[j] / rate
             rate /= self.program.norm
             price, multiplier = self.responses.prices[j + 1] * rate, self.responses.multipliers[j + 1] * rate
             if self.relaxing:

@@ -7,6 +7,8 @@ from pynagdfo._local.start.slopes cimport SlopeStart
 cdef struct Gauge:  # the search for one variable's extent
     bint sized  # its start says how large it is
     bint turned  # its probe goes the other way
+    bint cramped  # the linear constraints have cut that probe short
+    double guess  # the first extent
     double too_short, too_long
     double last_extent, last_effect
 

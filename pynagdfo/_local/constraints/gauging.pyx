@@ -7,7 +7,7 @@ that starts from 0 has no size, and its probe is repeated until its effect is li
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs, hypot, log, pow, sqrt
 
-from pynagdfo._core.blas cimport copy, fill
+from pynagdfo._core.blas cimport copy, dot, fill
 from pynagdfo._local.codes cimport FIRST_POINTS_FAILED
 from pynagdfo._local.model.base cimport median
 
@@ -41,17 +41,19 @@ cdef class Gauging(SlopeStart):
 
     cdef void take_extents(self, Evaluations run, const double* start) noexcept nogil:
         """A variable at 0 takes a first guess from its bounds and linear constraints."""
-        cdef Py_ssize_t i, k
+        cdef Py_ssize_t i
         cdef double width, bound
+        cdef bint sized
         cdef double* extents = &self.outputs.learning.extents[0]
         SlopeStart.take_extents(self, run, start)
         for i in range(run.n):
-            self.gauges[i] = Gauge(start[i] != 0 or not self.guessed_scale, False, 0, INFINITY, 0, 0)
-            width, bound = run.high[i] - run.low[i], min(-run.low[i], run.high[i]) or run.high[i] - run.low[i]
-            if not self.gauges[i].sized and bound < DBL_MAX:
+            sized, width = start[i] != 0 or not self.guessed_scale, run.high[i] - run.low[i]
+            bound = min(-run.low[i], run.high[i]) or width
+            if not sized and bound < DBL_MAX:
                 extents[i] = RANGE_SHARE * width if width < DBL_MAX else bound
             if self.guessed_scale and self.responses.guesses[i]:
                 extents[i] = min(max(fabs(start[i]), self.responses.guesses[i]), width)
+            self.gauges[i] = Gauge(sized, False, False, extents[i], 0, INFINITY, 0, 0)
 
     cdef int ask(self, Evaluations run, const double* start) except -1 nogil:
         self.take_extents(run, start)
@@ -62,6 +64,7 @@ cdef class Gauging(SlopeStart):
     cdef int ask_frame(self, Evaluations run, const double* start) except -1 nogil:
         cdef Py_ssize_t i
         cdef double* extents = &self.outputs.learning.extents[0]
+        cdef double* offset
         for i in range(run.n):
             self.probes[i] = NOISY_PROBE if self.outputs.noisy else PROBE
             if not self.guessed_scale and self.rounds == 0:
@@ -71,7 +74,9 @@ cdef class Gauging(SlopeStart):
         self.frame.spread(&self.probes[0])
         for i in range(run.n):
             if self.waiting[i]:
-                self.outputs.ask(run, &self.frame.offsets[i, 0])
+                offset = &self.frame.offsets[i, 0]
+                self.outputs.ask(run, offset)
+                self.gauges[i].cramped = 4 * dot(run.n, offset, offset) < self.probes[i] ** 2
         return 0
 
     cdef bint hear(self, Evaluations run) except -1 nogil:
@@ -157,14 +162,19 @@ cdef class Gauging(SlopeStart):
         cdef double extent = self.outputs.learning.extents[i], wanted
         cdef double power = 1 if 1 < effect < BLIND_JUMP else 1.5
         cdef double longest = run.high[i] - run.low[i]
-        if effect == 1 or effect == 0 and self.rounds >= BLIND_ROUNDS:
+        if gauge.sized:  # a start of 1e-9 may stand for 0, but one of 5 is meant
+            longest = min(longest, max(gauge.guess, 1 / run.scale[i]))
+        if effect == 0 and gauge.too_long == INFINITY and (
+            self.rounds >= BLIND_ROUNDS or gauge.cramped or 2 * extent >= longest
+        ):
+            self.outputs.learning.extents[i] = gauge.guess  # it may matter once others have moved
+            return False
+        if effect == 1 or effect < 1 and gauge.cramped:
             return False
         if effect == INFINITY:
             gauge.turned = not gauge.turned
             if gauge.turned:
                 return True
-        if gauge.sized and effect < 1:  # a start of 1e-9 may stand for 0, but one of 5 is meant
-            longest = min(longest, max(extent, 1 / run.scale[i]))
         gauge.too_short = extent if effect < 1 else gauge.too_short
         gauge.too_long = extent if effect > 1 else gauge.too_long
         if effect == 0 or effect == INFINITY:
@@ -203,5 +213,6 @@ cdef class Gauging(SlopeStart):
 
     cdef int finish(self, Evaluations run) except -1 nogil:
         self.outputs.centre_on(0)
+        copy(run.n, &self.outputs.learning.extents[0], &self.responses.first_extents[0])
         self.guess_norms()
         return SlopeStart.finish(self, run)

@@ -9,7 +9,7 @@ cdef class OptimalityCheck(Confirmation):
     cdef ResponseModel responses  # the model
     cdef ConstrainedStep step
     cdef Frame frame
-    cdef double span  # the share of the sizes over which the problem varies; the search sets it
+    cdef double far  # the distance of the far probes; `spacing` is that of the near ones
     cdef double[::1] stations  # of the line's points, in spacings
     cdef double[:, ::1] contrasts  # orthonormal weights of those, which no parabola survives
     cdef double[::1] central, settled, lengths
@@ -21,8 +21,7 @@ cdef class OptimalityCheck(Confirmation):
     cdef int widen(self) except -1
     cdef bint is_near(self, const double* anchor, double distance) noexcept nogil
     cdef double line_noise(self, Evaluations run, Py_ssize_t output, bint* tied) noexcept nogil
-    cdef bint matters(self, Py_ssize_t j) noexcept nogil
     cdef void hold_active(self) noexcept nogil
     cdef double lagrangian(self, Evaluations run, Py_ssize_t row) noexcept nogil
-    cdef double slope_of_terms(self, const double* slopes) noexcept nogil
+    cdef void measure_slopes(self, Evaluations run) noexcept nogil
     cdef Py_ssize_t judge_probes(self, Evaluations run) noexcept nogil

@@ -5,7 +5,7 @@ stationary, and far ones, along the active constraints, whether it rises on ever
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, cos, fabs, hypot, sqrt
+from libc.math cimport INFINITY, cos, fabs, hypot, remainder, sqrt
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from pynagdfo._local.search.confirmation cimport AXES, LINE
 cdef double FIRST_SPACING = 1e-6  # of the line: in so short a way no curvature passes for noise
 cdef double WIDEN = 30  # that spacing, while a rounded response repeats its value
 cdef double MAX_SPACING = 0.005
+cdef double INEXACT = 1e-7  # of a change: the error in such a quantum that subtraction may leave
 cdef double SAME_NOISE = 0.1  # the distance within which a measure of the noise holds
 cdef double NEAR = 1e-5  # the distance of the near probes,
 cdef double BLURS = 3  # or this many times that at which noise hides the curvature
@@ -35,7 +36,7 @@ cdef enum:
 cdef class OptimalityCheck(Confirmation):
     def __init__(self, ConstrainedStep step, Frame frame):
         Confirmation.__init__(self, step.responses, False)
-        self.responses, self.step, self.frame, self.span = step.responses, step, frame, 1
+        self.responses, self.step, self.frame = step.responses, step, frame
         self.lengths, self.line_anchor = self.model.arena.vector(self.n), self.model.arena.vector(self.n)
         # Even steps would let rounding errors line up.
         numbers = np.arange(1 + (NOISY_STATIONS if self.model.noisy else STATIONS))
@@ -60,11 +61,12 @@ cdef class OptimalityCheck(Confirmation):
         return self.surveyed and self.is_near(&self.anchor[0], min(COVER * self.spacing, MAX_COVER))
 
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
+        cdef double span = self.responses.span
         self.noise_only = noise_only
-        if self.measured and not noise_only and self.is_near(&self.line_anchor[0], SAME_NOISE * self.span):
+        if self.measured and self.is_near(&self.line_anchor[0], SAME_NOISE * span):
             self.ask_axes(run)
             return
-        self.spacing, self.surveyed = FIRST_SPACING * self.span, False
+        self.spacing, self.surveyed = FIRST_SPACING * span, False
         fill(self.responses.m + 1, False, &self.settled[0])
         self.ask_line(run)
 
@@ -111,43 +113,38 @@ cdef class OptimalityCheck(Confirmation):
             self.model.ask(run, &self.offset[0])
 
     cdef double line_noise(self, Evaluations run, Py_ssize_t output, bint* tied) noexcept nogil:
-        """The scatter of one output about a parabola. Clears `tied` unless two neighbours agree."""
+        """The scatter of one output about a parabola. If its changes are multiples of one
+        quantum, it is at least that of rounding. Clears `tied` if the output changes twice."""
         cdef Py_ssize_t k, row, count = self.stations.shape[0]
         cdef double origin = self.responses.originals[self.model.base, output], total, noise = 0
-        cdef bint repeats = run.outputs[0, output] == origin
-        for k in range(1, count):
-            repeats |= run.outputs[k, output] == run.outputs[k - 1, output]
-        tied[0] &= repeats
+        cdef double change, quantum = 0, last = origin
+        cdef Py_ssize_t changes = 0
+        for k in range(count):
+            change, last = fabs(run.outputs[k, output] - last), run.outputs[k, output]
+            quantum, changes = common_measure(quantum, change), changes + (change > 0)
+        tied[0] &= changes < 2
         for row in range(self.contrasts.shape[0]):
             total = 0
             for k in range(count):
                 total += self.contrasts[row, k] * (run.outputs[k, output] - origin)
             noise = hypot(noise, total)
-        return noise / sqrt(self.contrasts.shape[0])
-
-    cdef bint matters(self, Py_ssize_t j) noexcept nogil:
-        """Whether the response varies, and is the objective or near a limit."""
-        cdef double value = self.central[j], slope = self.responses.steepness[j]
-        if slope + self.responses.bends[j] == 0 or j == 0:
-            return slope + self.responses.bends[j] > 0 and not self.responses.restoring
-        return self.responses.excess(j, value + FAR * slope) or self.responses.excess(j, value - FAR * slope)
+        return max(noise / sqrt(self.contrasts.shape[0]), quantum / sqrt(12))
 
     cdef bint hear_line(self, Evaluations run) except -1 nogil:
-        """Returns whether the spacing was wide enough for every response that matters."""
+        """Returns whether the spacing was wide enough for every response that varies."""
         cdef Py_ssize_t j, k, first = run.width - self.responses.m
         cdef bint tied, enough = True
         cdef double noise
         for k in range(run.answered):
             if not run.values[k] < self.responses.towering:
                 return True
-        self.responses.recall(self.model.base, &self.central[0])
         for j in range(self.responses.m + 1):
             noise, tied = 0, True
             for k in range(first - 1 + j if j else 0, first + j):
                 noise = hypot(noise, self.line_noise(run, k, &tied))
             if not self.settled[j]:
                 self.responses.noises[j], self.settled[j] = noise, not tied
-                enough &= not (tied and self.matters(j))
+                enough &= not (tied and self.responses.steepness[j] > 0)
         if not enough and self.spacing < MAX_SPACING:
             self.spacing = min(WIDEN * self.spacing, MAX_SPACING)
             return False
@@ -159,13 +156,20 @@ cdef class OptimalityCheck(Confirmation):
 
     cdef void ask_axes(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t i, k, side, n = self.n
-        cdef double noise = sqrt(self.model.learning.scatter)
+        cdef double outwards, slope, noise = sqrt(self.model.learning.scatter)
         noise /= sqrt(n * self.model.learning.steepness + self.model.learning.amplitude)
-        self.spacing = min(max(NEAR * self.span, BLURS * sqrt(noise) if noise > 0 else 0), FAR)
+        self.spacing = min(max(NEAR * self.responses.span, BLURS * sqrt(noise) if noise > 0 else 0), FAR)
+        self.far = max(FAR * sqrt(self.responses.span), 3 * self.spacing)
         self.probes, self.surveyed = AXES, True
         copy(n, &self.model.centre[0], &self.anchor[0])
+        self.model.return_to_centre()
         for i in range(n):
             self.lengths[i] = max(self.spacing, ROUNDING * fabs(self.anchor[i]) / self.model.sizes[i])
+            outwards = 0  # where evaluations may fail
+            for k in range(1, self.responses.m + 1):
+                slope = self.model.slopes[i, self.responses.column(k)] * self.responses.unit(k)
+                outwards += self.responses.multipliers[k] * slope
+            self.lengths[i] *= -1 if outwards > 0 else 1
         self.frame.spread(&self.lengths[0])
         run.new_batch()
         for i in range(n):
@@ -179,7 +183,7 @@ cdef class OptimalityCheck(Confirmation):
                 for side in range(2):
                     scale(
                         n,
-                        (1 - 2 * side) * max(FAR * self.span, 3 * self.spacing),
+                        (1 - 2 * side) * self.far,
                         &self.frame.basis[self.frame.rank - 1, 0],
                         &self.offset[0],
                     )
@@ -192,7 +196,6 @@ cdef class OptimalityCheck(Confirmation):
         cdef double* normal = &self.offset[0]
         cdef double least = WEAK * self.responses.scale_of_merit(), multiplier
         self.frame.rank = 0
-        self.model.return_to_centre()
         for j in range(self.step.linear_multipliers.shape[0]):
             multiplier = self.step.linear_multipliers[j]
             for i in range(n if multiplier else 0):
@@ -229,26 +232,32 @@ cdef class OptimalityCheck(Confirmation):
             total += price * dot(n, &self.responses.region.rows[j - n, 0], &self.offset[0]) if price else 0
         return total
 
-    cdef double slope_of_terms(self, const double* slopes) noexcept nogil:
-        """The sum of these measures of the responses, each as it counts in the Lagrangian."""
-        cdef Py_ssize_t j
-        cdef double total = 0
-        for j in range(self.responses.m + 1):
-            total += self.responses.weight(j, &self.central[0]) * slopes[j]
-        return total
+    cdef void measure_slopes(self, Evaluations run) noexcept nogil:
+        cdef Py_ssize_t j, k
+        cdef double* changes = &self.responses.responses[0]
+        cdef double* slopes = &self.responses.probed[0]
+        cdef double length
+        fill(self.responses.m + 1, 0, slopes)
+        for k in range(self.n):
+            length = sqrt(dot(self.n, &self.frame.offsets[k, 0], &self.frame.offsets[k, 0]))
+            if run.values[k] < self.responses.towering and length > 0:
+                self.responses.compare(self.model.base, &run.outputs[k, 0], changes)
+                for j in range(self.responses.m + 1):
+                    slopes[j] = hypot(slopes[j], changes[j] / length)
 
     cdef Py_ssize_t judge_probes(self, Evaluations run) noexcept nogil:
         """Returns the far probe with the lowest Lagrangian, if that is clearly lower; else -1."""
         cdef Py_ssize_t k, lowest = -1
-        cdef double far = max(FAR * self.span, 3 * self.spacing), near = self.spacing
+        cdef double far = self.far, near = self.spacing
         cdef double change, rise = 0, tilt = 0
         self.responses.recall(self.model.base, &self.central[0])
         cdef double blur = CLEAR * self.model.noise + ROUNDING * fabs(self.model.centre_value)
         cdef double least = -blur - LOWER * far * far * self.responses.scale_of_merit()
+        self.measure_slopes(run)
         self.edged, self.flat = False, True
         for k in range(run.answered):
             if not run.values[k] < self.responses.towering:
-                self.edged |= k < self.n
+                self.edged, self.flat = self.edged or k < self.n, False
                 continue
             change = self.lagrangian(run, k)
             self.flat &= self.responses.responses[0] == self.central[0]
@@ -257,9 +266,18 @@ cdef class OptimalityCheck(Confirmation):
             else:
                 rise = max(rise, fabs(change))
                 lowest, least = (k, change) if change < least else (lowest, least)
-        cdef double allowed = UNBALANCED * (self.slope_of_terms(&self.responses.steepness[0]) + rise / far)
-        allowed = blur + near * allowed + 3 * rise * (near / far) ** 2
-        if self.model.fitting.regress:
-            allowed += 3 * near * near * self.slope_of_terms(&self.responses.bends[0])
-        self.kinked = tilt > allowed
+        cdef double slope = rise / far
+        for k in range(self.responses.m + 1):
+            slope += self.responses.weight(k, &self.central[0]) * self.responses.probed[k]
+        self.kinked = tilt > blur + near * slope * (UNBALANCED + near) + 3 * rise * (near / far) ** 2
         return lowest
+
+
+cdef double common_measure(double a, double b) noexcept nogil:
+    """By Euclid's rule. It is next to nothing unless both are small multiples of one number."""
+    cdef double least = INEXACT * max(a, b)
+    if 0 < min(a, b) <= least:
+        return min(a, b)
+    while b > least:
+        a, b = b, fabs(remainder(a, b))
+    return a

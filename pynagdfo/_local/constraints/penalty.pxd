@@ -7,6 +7,7 @@ cdef class PenaltyProgram:
     # Its program holds the bounds, then m rows for those constraints, and then any linear rows.
     cdef BallProgram ball
     cdef double[::1] low, high, prices  # of the curved constraints
+    cdef double[::1] excused  # an excess of each that calls for no higher price
     cdef Py_ssize_t iterations  # the most in one descent
 
     cdef double[::1] z  # the answer

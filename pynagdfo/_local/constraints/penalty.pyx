@@ -30,11 +30,11 @@ cdef enum:
 
 cdef class PenaltyProgram:
     def __init__(self, Arena arena, Py_ssize_t n, Py_ssize_t m, Py_ssize_t rows):
-        cdef double[:, ::1] points = arena.table(3, n), lists = arena.table(6, m + 1)
+        cdef double[:, ::1] points = arena.table(3, n), lists = arena.table(7, m + 1)
         self.n, self.m, self.ball = n, m, BallProgram(arena, n, m + rows)
         self.z, self.candidate, self.kept = points[0], points[1], points[2]
         self.low, self.high, self.prices, self.values = lists[0], lists[1], lists[2], lists[3]
-        self.candidate_values, self.corrected_values = lists[4], lists[5]
+        self.candidate_values, self.corrected_values, self.excused = lists[4], lists[5], lists[6]
         self.kept_multipliers, self.iterations = arena.vector(n + m + rows), ITERATIONS
         self.spare_multipliers = arena.vector(n + m + rows)
 
@@ -57,8 +57,12 @@ cdef class PenaltyProgram:
 
     cdef bint is_paying(self) noexcept nogil:
         cdef Py_ssize_t j
+        cdef double value
         for j in range(self.m):
-            if fabs(self.ball.program.multipliers[self.n + j]) >= PAID * self.prices[j]:
+            value = self.values[1 + j]
+            if fabs(self.ball.program.multipliers[self.n + j]) >= PAID * self.prices[j] and (
+                max(value - self.high[j], self.low[j] - value) > self.excused[j]
+            ):
                 return True
         return False
 

@@ -14,6 +14,7 @@ cdef class ResponseModel(OutputModel):
 
     # For each response, in its own unit and over one size of the variables.
     cdef double[::1] steepness, bends, noises
+    cdef double[::1] probed  # its slope, as the last check's probes have shown it; 0 if unknown
     cdef double[::1] norms  # its slope, as the last step's region sees it
     cdef double[::1] importance  # of its change by one norm, to that step
     cdef double[::1] prices, multipliers  # of the constraints, in units of the objective
@@ -23,6 +24,8 @@ cdef class ResponseModel(OutputModel):
     cdef double[::1] responses  # workspace
     cdef double[:, ::1] originals  # the outputs of each point, without the loss
     cdef double[::1] guesses  # the size that the linear constraints give each variable, or 0
+    cdef double[::1] first_extents  # to which those of the variables return after an excursion
+    cdef double span  # the share of the sizes over which the problem varies; the search sets it
     cdef double towering  # the merit that `rate` gives to outputs that would ruin the fit
 
     cdef inline Py_ssize_t column(self, Py_ssize_t j) noexcept nogil:

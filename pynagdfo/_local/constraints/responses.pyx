@@ -14,6 +14,8 @@ from pynagdfo._core.merit cimport Rating, SumOfSquares
 from pynagdfo._local.codes cimport OBJECTIVE_LIMIT
 
 cdef double TOWERING = 1e3  # times a response's spread: a greater change would ruin the fit
+cdef double EXCURSION = 10  # times a variable's first and present size: a longer extent
+cdef double FADING = 0.7  # shrinks by this factor at each fit
 cdef double NEGLIGIBLE_NOISE = 1e-12  # of the responses' slopes: the fit interpolates through it
 cdef double NOISE_BAND = 3  # deviations: an excess that noise or rounding explains
 cdef double ROUNDING = 8 * DBL_EPSILON  # of a constraint's value and terms
@@ -27,6 +29,7 @@ cdef class ResponseModel(OutputModel):
         OutputModel.__init__(self, run.arena, run.n, capacity, squares, settings)
         self.region, self.sign, self.worth, self.residual_slope = run.region, run.sign, 1, 1
         self.guesses, self.towering = run.arena.vector(run.n), 1e300
+        self.first_extents, self.span = run.arena.vector(run.n), 1
         if run.polytope is not None:
             guesses = (run.polytope.sizes * run.polytope.matrix.any(axis=0))[run.polytope.free]
             np.asarray(self.guesses)[:] = guesses / run.scale[:run.n]
@@ -38,10 +41,10 @@ cdef class ResponseModel(OutputModel):
 
     cdef int widen(self, Py_ssize_t width) except -1:
         self.m = self.limits.count
-        cdef double[:, ::1] lists = self.arena.table(9, self.m + 1)
+        cdef double[:, ::1] lists = self.arena.table(10, self.m + 1)
         self.steepness, self.bends, self.noises, self.norms = lists[0], lists[1], lists[2], lists[3]
         self.importance, self.prices, self.multipliers = lists[4], lists[5], lists[6]
-        self.anchors, self.responses = lists[7], lists[8]
+        self.anchors, self.responses, self.probed = lists[7], lists[8], lists[9]
         self.importance[:] = 1
         OutputModel.widen(self, width)
         self.originals = self.outputs.rows
@@ -261,12 +264,17 @@ cdef class ResponseModel(OutputModel):
             self.learning.scatter = self.total_scatter()
 
     cdef int fit(self) except -1 nogil:
+        cdef Py_ssize_t i
+        cdef double present
+        for i in range(self.n):
+            present = EXCURSION * max(self.first_extents[i], fabs(self.centre[i]))
+            if self.learning.extents[i] > present > 0:
+                self.learning.extents[i] = max(FADING * self.learning.extents[i], present)
         fill(self.n, 0, &self.learning.effects[0])  # they would compare unlike responses
         self.choose_units()
         OutputModel.fit(self)
         self.describe()
-        if not self.restoring:
-            self.choose_tolerances()
+        self.choose_tolerances()
         self.expected, self.noise = self.merit_of(&self.predicted[0]), self.merit_noise()
         self.value_unit = self.worth
         self.sound = isfinite(self.expected + self.learning.steepness + self.learning.amplitude)
@@ -296,21 +304,23 @@ cdef class ResponseModel(OutputModel):
                 self.residual_slope = sqrt(slope)
 
     cdef void choose_tolerances(self) noexcept nogil:
-        """A constraint's size is its change when the variables move by their own sizes (C6)."""
+        """A constraint's size is its change when the variables move by their own sizes (C6).
+
+        A kink can make the fit's slopes far too steep, so those of the probes limit them.
+        """
         cdef Py_ssize_t i, j
-        cdef double size, terms, slope, least
-        cdef double* own = &self.work[0]
-        for i in range(self.n):
-            own[i] = min(max(fabs(self.centre[i]) / self.sizes[i], LEAST_OWN_SIZE), 1)
-        cdef double square = dot(self.n, own, own) / self.n
+        cdef double size, terms, slope, unit, least
         for j in range(1, self.m + 1):
-            size, terms = self.bends[j] * square, self.magnitude(self.base, j)
-            slope = 0
+            size, terms, unit = 0, 0, self.unit(j)
+            if self.steepness[j] > self.probed[j] > 0:
+                unit *= self.probed[j] / self.steepness[j]
             for i in range(self.n):
-                slope = hypot(slope, self.slopes[i, self.column(j)] * own[i])
-                terms += fabs(self.slopes[i, self.column(j)] * self.centre[i] / self.sizes[i]) * self.unit(j)
-            size = hypot(size, slope * self.unit(j))
-            if 0 < size < INFINITY:
+                slope, least = unit * self.slopes[i, self.column(j)], fabs(self.centre[i]) / self.sizes[i]
+                terms += fabs(slope) * least
+                size = hypot(size, slope * min(max(least, LEAST_OWN_SIZE * self.span), self.span))
+            if not 0 < size < INFINITY:
+                continue
+            if not self.restoring:  # whose merit they define
                 self.limits.size_of[j - 1] = size
-                least = max(ROUNDING * terms, NOISE_BAND * self.noises[j])
-                self.limits.tolerance_of[j - 1] = max(min(self.limits.ctol * size, self.limits.most), least)
+            least = max(ROUNDING * (terms + self.magnitude(self.base, j)), NOISE_BAND * self.noises[j])
+            self.limits.tolerance_of[j - 1] = max(min(self.limits.ctol * size, self.limits.most), least)
