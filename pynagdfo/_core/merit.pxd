@@ -16,13 +16,10 @@ cdef class Merit:
 cdef class SumOfSquares(Merit):
     cdef readonly double factor, loss_scale
     cdef int loss
+    cdef bint robust  # the loss is not the plain square
 
-    # Residuals whose plain sum of squares is the loss of the given ones, which they may overwrite.
-    cdef void moderate(
-        self, const double* residuals, Py_ssize_t count, double* moderated
-    ) noexcept nogil
-    # Turns the slopes of those, a row for each variable, into slopes of the given residuals.
-    cdef void restore(self, const double[::1] residuals, double[:, ::1] slopes) noexcept
+    # Makes them residuals whose plain sum of squares is their loss, and gives the derivatives.
+    cdef void moderate(self, Py_ssize_t count, double* residuals, double* rates) noexcept nogil
     cdef double shrinkage(self, double residual) noexcept nogil
 
 

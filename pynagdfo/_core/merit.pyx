@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, atan, fabs, hypot, isfinite, log, log1p, s
 
 import numpy as np
 
-from pynagdfo._core.blas cimport copy, dot
+from pynagdfo._core.blas cimport dot
 
 DEFAULT_CTOL = 1e-7
 LOSSES = "linear", "huber", "soft_l1", "cauchy", "arctan"
@@ -57,37 +57,28 @@ cdef class SumOfSquares(Merit):
 
     def __init__(self, loss="linear", double loss_scale=1, double factor=1):
         self.loss, self.loss_scale, self.factor = LOSSES.index(loss), loss_scale, factor
+        self.robust = self.loss != LINEAR
 
     cdef double value(self, const double* outputs, Py_ssize_t width) noexcept nogil:
         cdef Py_ssize_t i
         cdef double total = 0
-        if self.loss == LINEAR:
+        if not self.robust:
             return self.factor * dot(width, outputs, outputs)
         for i in range(width):
             total += (outputs[i] * self.shrinkage(outputs[i])) ** 2
         return self.factor * total
 
-    cdef void moderate(
-        self, const double* residuals, Py_ssize_t count, double* moderated
-    ) noexcept nogil:
+    cdef void moderate(self, Py_ssize_t count, double* residuals, double* rates) noexcept nogil:
         cdef Py_ssize_t i
-        if self.loss != LINEAR:
-            for i in range(count):
-                moderated[i] = residuals[i] * self.shrinkage(residuals[i])
-        elif moderated != residuals:
-            copy(count, residuals, moderated)
-
-    cdef void restore(self, const double[::1] residuals, double[:, ::1] slopes) noexcept:
-        cdef Py_ssize_t i, j
-        cdef double z, rate  # the derivative of the loss
-        for j in range(0 if self.loss == LINEAR else residuals.shape[0]):
-            z = min(fabs(residuals[j]) / self.loss_scale, 1e50)
+        cdef double z, slope, shrinkage
+        for i in range(count):
+            z = min(fabs(residuals[i]) / self.loss_scale, 1e50)
             if self.loss == HUBER or self.loss == SOFT_L1:
-                rate = 1 / (max(z, 1) if self.loss == HUBER else hypot(1, z))
+                slope = 1 / (max(z, 1) if self.loss == HUBER else hypot(1, z))
             else:
-                rate = 1 / (1 + (z * z if self.loss == CAUCHY else z ** 4))
-            for i in range(slopes.shape[0]):
-                slopes[i, j] *= self.shrinkage(residuals[j]) / rate
+                slope = 1 / (1 + (z * z if self.loss == CAUCHY else z ** 4))
+            shrinkage = self.shrinkage(residuals[i])
+            residuals[i], rates[i] = residuals[i] * shrinkage, slope / shrinkage
 
     cdef double shrinkage(self, double residual) noexcept nogil:
         """sqrt(loss(z^2)) / z, in forms that neither cancel nor overflow."""

@@ -25,6 +25,7 @@ cdef class Learning:
     # The kernel's weights, and the squared norms of the outputs' curvature and of their noise.
     cdef double diagonal, cubic, remainder
     cdef double amplitude, scatter
+    cdef double grain  # the norm of a noise that is too slight to matter to the search
     cdef double tail  # the remainder that the present factor was made with
     cdef double steepness  # the mean square of the Jacobian's columns
 
@@ -33,7 +34,7 @@ cdef class Learning:
     cdef int widen(self, Arena arena, Py_ssize_t columns) except -1
     cdef void forget(self) noexcept nogil
     cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil
-    cdef void choose_kernel(self, Py_ssize_t base) noexcept nogil
+    cdef void choose_kernel(self, Py_ssize_t base, double rounding) noexcept nogil
     cdef double blur(self) noexcept nogil  # the offset within which noise hides the curvature
     cdef int learn(
         self, Matrix fitted, Matrix slopes, const double* sizes, double freedom

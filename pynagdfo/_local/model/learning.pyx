@@ -83,14 +83,14 @@ cdef class Learning:
                 self.steepness += (self.effects[i] * sizes[i]) ** 2 / self.n
             self.amplitude = NOISY_BEND * self.steepness
 
-    cdef void choose_kernel(self, Py_ssize_t base) noexcept nogil:
+    cdef void choose_kernel(self, Py_ssize_t base, double rounding) noexcept nogil:
         """All differences share the centre's noise, which makes the constant term (S6)."""
         cdef Py_ssize_t k
-        cdef double norm, noise = 0, linear = LINEAR
+        cdef double norm, noise, linear = LINEAR
         if self.scatter > 0:
             self.amplitude = max(self.amplitude, LEAST_BEND * max(self.steepness, self.scatter))
-            noise = self.scatter / self.amplitude
             linear = max(linear, FREE_SLOPE * self.steepness / self.amplitude)
+        noise = (self.scatter + rounding) / self.amplitude if self.amplitude else 0
         self.set.kernel = Kernel(noise, linear, self.cubic, 0, 0, self.diagonal)
         for k in range(self.set.size):
             norm = self.set.norms[k]

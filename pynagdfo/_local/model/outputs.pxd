@@ -15,7 +15,7 @@ cdef class OutputModel(Model):
     cdef Py_ssize_t limit  # on the size of the set, which a check may exceed
     cdef Py_ssize_t count  # of the points that were ever put
     cdef bint noisy  # the values differ from one call to the next
-    cdef double[::1] births  # `count` when each point came in
+    cdef double[::1] births  # `count` when each point came in; infinite if it must stay
     cdef double[::1] sizes, least, most  # the last two are the bounds, as offsets
 
     # `update` sets these. R is the set's factor.
@@ -33,6 +33,11 @@ cdef class OutputModel(Model):
     cdef bint centred  # all of them are for the centre
     cdef double[::1] weights  # of the kernel functions, after `weigh`
     cdef double doubt_weight
+
+    # With a robust loss, `predicted` and `slopes` are those of the moderated residuals.
+    cdef bint robust
+    cdef double[::1] rates, blend  # the derivative of each by the raw one; workspace
+    cdef double amplitude  # the learnt one, as far as the loss lets it through
 
     cdef inline Matrix square(self, double* data) noexcept nogil:
         return matrix(data, self.n, self.n, self.n)
@@ -70,5 +75,9 @@ cdef class OutputModel(Model):
     cdef int add_curvature(self, const double* multipliers, double* hessian) except -1 nogil
     cdef double exposure(self, const double* multipliers) noexcept nogil  # that sum's amplitude
 
+    cdef double rounding(self) noexcept nogil
     cdef int fit(self) except -1 nogil
+    cdef int linearize_raw(self) except -1 nogil
+    cdef void moderate_slopes(self) noexcept nogil
+    cdef const double* through_loss(self, const double* multipliers) noexcept nogil
     cdef double own_slope(self) noexcept nogil

@@ -4,6 +4,7 @@ Each output is its value at the centre plus a combination of the kernel function
 also says how far a prediction or a slope can be trusted (S3), and that is the same for all outputs.
 """
 
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, isfinite, log, sqrt
 
 import numpy as np
@@ -40,6 +41,7 @@ cdef class OutputModel(Model):
         cdef double[:, ::1] tables = arena.table(4 + n + capacity, n)
         cdef double[:, ::1] lists = arena.table(4, capacity)
         self.squares, self.noisy = squares, settings.noisy
+        self.robust = squares is not None and self.squares.robust
         self.limit = settings.points or capacity
         self.sizes, self.least, self.most, self.offset = tables[0], tables[1], tables[2], tables[3]
         self.covariance, self.half_slopes = tables[4:4 + n], tables[4 + n:]
@@ -48,10 +50,11 @@ cdef class OutputModel(Model):
 
     cdef int widen(self, Py_ssize_t width) except -1:
         cdef Py_ssize_t capacity = self.set.capacity
-        self.outputs = OutputTable(self.arena, capacity, width, self.squares, self.count_plain(width))
-        cdef double[:, ::1] storage = self.arena.table(capacity + self.n + 1, self.outputs.columns)
-        self.predicted, self.slopes = storage[0], storage[1:1 + self.n]
-        self.fitted = storage[1 + self.n:]
+        self.outputs = OutputTable(self.arena, capacity, width, self.count_plain(width), self.robust)
+        cdef double[:, ::1] storage = self.arena.table(capacity + self.n + 3, self.outputs.columns)
+        self.predicted, self.rates, self.blend = storage[0], storage[1], storage[2]
+        self.slopes, self.fitted = storage[3:3 + self.n], storage[3 + self.n:]
+        self.rates[:] = 1
         return self.learning.widen(self.arena, self.outputs.columns)
 
     cdef Py_ssize_t count_plain(self, Py_ssize_t width) except -1:
@@ -110,7 +113,7 @@ cdef class OutputModel(Model):
             if self.fitting.regress:
                 wish *= 1 + AGEING * (self.count - self.births[k]) / self.set.size
             if self.births[k] >= since:
-                wish *= 1e-30
+                wish = 1e-30 * self.set.distances[k]
             if wish > strongest and k != self.base:
                 worst, strongest = k, wish
         return worst
@@ -146,6 +149,15 @@ cdef class OutputModel(Model):
             self.current = not self.learning.unsettled
         return 0
 
+    cdef double rounding(self) noexcept nogil:
+        """The variance that doubles leave in the outputs, whose terms are about as large as the
+        variables' whole effects."""
+        cdef Py_ssize_t i
+        cdef double total = dot(self.outputs.columns, &self.outputs.central[0], &self.outputs.central[0])
+        for i in range(self.n):
+            total += (self.learning.effects[i] * self.centre[i]) ** 2
+        return DBL_EPSILON * DBL_EPSILON * total + self.learning.grain ** 2
+
     cdef int fit(self) except -1 nogil:
         """Fit all outputs with the present sizes and kernel, and learn better ones from that."""
         cdef Py_ssize_t i, k, n = self.n, size = self.set.size
@@ -159,20 +171,25 @@ cdef class OutputModel(Model):
         scale(n, 1 / mean, &self.sizes[0], &self.set.metric.axes[0])
         self.set.metric.reset()
         self.set.move_base(&self.centre[0], mean)
-        self.learning.choose_kernel(self.base)
-        self.set.factorize()
         self.outputs.tabulate(size, self.base)
+        self.learning.choose_kernel(self.base, self.rounding())
+        self.set.factorize()
         for k in range(size):
             copy(self.outputs.columns, &self.outputs.differences[k, 0], &self.fitted[k, 0])
         cdef Matrix fitted = self.columns(&self.fitted[0, 0], size)
         solve_rows_transposed(self.set.factor.triangle(), fitted)
-        self.centred = False
-        self.return_to_centre()
+        fill(n, 0, &self.offset[0])
+        self.predict(&self.offset[0])
+        self.linearize_raw()
         self.freedom = size - 1 - n
         for i in range(n):
             self.freedom += self.covariance[i, i] / self.set.kernel.linear
         self.expected = self.merit_of(&self.predicted[0])
         self.learning.learn(fitted, self.columns(&self.slopes[0, 0], n), &self.sizes[0], self.freedom)
+        self.moderate_slopes()
+        self.amplitude, self.centred = self.learning.amplitude, True
+        if self.robust:
+            self.amplitude *= dot(fitted.columns, &self.rates[0], &self.rates[0]) / fitted.columns
         self.noise = self.merit_noise()
         self.value_unit = self.expected if self.expected > 0 else 1
         for i in range(n):
@@ -196,6 +213,8 @@ cdef class OutputModel(Model):
         solve_transposed(self.set.factor.triangle(), half)
         copy(self.outputs.columns, &self.outputs.central[0], &self.predicted[0])
         add_transposed(self.columns(&self.fitted[0, 0], size), half, &self.predicted[0])
+        if self.robust:
+            self.squares.moderate(self.outputs.squared, &self.predicted[0], &self.rates[0])
         prior = kernel_value(kernel, norm) + kernel.diagonal * dot(n, squares, squares)
         prior += self.learning.tail * norm * norm * norm
         self.doubt, self.centred = max(prior - dot(size, half, half), LEAST_DOUBT * prior), False
@@ -203,7 +222,7 @@ cdef class OutputModel(Model):
     cdef double expectation(self, const double* x) noexcept nogil:
         self.offset_of(x, &self.offset[0])
         self.predict(&self.offset[0])
-        cdef double variance = self.learning.amplitude * self.doubt
+        cdef double variance = self.amplitude * self.doubt
         return self.merit_of(&self.predicted[0]) + self.squares.factor * variance
 
     cdef double own_slope(self) noexcept nogil:
@@ -212,6 +231,25 @@ cdef class OutputModel(Model):
         return kernel_slope(&self.set.kernel, norm) + 3 * self.learning.tail * norm * norm
 
     cdef int linearize(self) except -1 nogil:
+        self.linearize_raw()
+        self.moderate_slopes()
+        return 0
+
+    cdef void moderate_slopes(self) noexcept nogil:
+        cdef Py_ssize_t i, j
+        for i in range(self.n if self.robust else 0):
+            for j in range(self.outputs.squared):
+                self.slopes[i, j] *= self.rates[j]
+
+    cdef const double* through_loss(self, const double* multipliers) noexcept nogil:
+        cdef Py_ssize_t j
+        if not self.robust:
+            return multipliers
+        for j in range(self.outputs.columns):
+            self.blend[j] = multipliers[j] * self.rates[j]
+        return &self.blend[0]
+
+    cdef int linearize_raw(self) except -1 nogil:
         cdef Py_ssize_t i, j, k, n = self.n
         cdef Kernel* kernel = &self.set.kernel
         cdef const double* z = &self.offset[0]
@@ -251,6 +289,7 @@ cdef class OutputModel(Model):
 
     cdef void weigh(self, const double* multipliers, double doubt_weight) noexcept nogil:
         cdef Py_ssize_t k
+        multipliers = self.through_loss(multipliers)
         multiply(self.columns(&self.fitted[0, 0], self.set.size), multipliers, &self.weights[0])
         for k in range(self.set.size):
             self.weights[k] -= doubt_weight * self.half[k]
@@ -294,7 +333,7 @@ cdef class OutputModel(Model):
         """The misfit of that sum beyond its linear part, for each point that shows some."""
         cdef Py_ssize_t size = self.set.size
         cdef double* half = &self.halves[0]
-        multiply(self.columns(&self.fitted[0, 0], size), multipliers, half)
+        multiply(self.columns(&self.fitted[0, 0], size), self.through_loss(multipliers), half)
         multiply(self.columns(&self.slopes[0, 0], self.n), multipliers, &self.work[0])
         cdef double linear = dot(self.n, &self.work[0], &self.work[0]) / self.set.kernel.linear
         return max(dot(size, half, half) - linear, 0) / max(self.freedom, 1)

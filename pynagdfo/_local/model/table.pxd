@@ -1,15 +1,13 @@
 cimport cython
 
 from pynagdfo._core.blas cimport Matrix
-from pynagdfo._core.merit cimport SumOfSquares
 
 
 @cython.final
 cdef class OutputTable:
-    cdef SumOfSquares squares  # None if no output is a residual
     cdef Py_ssize_t width, residuals  # the residuals lead, and the other outputs are "plain"
     cdef double[::1] units  # each plain output is divided by its own
-    cdef double[:, ::1] rows  # the outputs of each point, with the loss applied
+    cdef double[:, ::1] rows  # the outputs of each point
 
     # `tabulate` sets these. The first `squared` columns stand for the residuals.
     cdef Py_ssize_t size, centre, columns, squared
@@ -34,7 +32,6 @@ cdef class OutputTable:
     # result = weights' times the differences of the outputs themselves
     cdef int expand(self, Matrix weights, Matrix result) except -1 nogil
 
-    cdef void translate(self, const double* outputs, double* row) noexcept nogil
     cdef double measure(self, const double* row) noexcept nogil
     cdef Matrix subtract(self, Py_ssize_t first, Py_ssize_t end) noexcept nogil
     cdef int renew_gram(self, Py_ssize_t former) except -1 nogil

@@ -2,7 +2,7 @@
 
 A sum of squares depends on the residual vectors only through their inner products. So long vectors
 are replaced by the columns of the Cholesky factor of those products (S1), and nothing after this
-file takes longer for more residuals.
+file takes longer for more residuals. That does not hold for a robust loss.
 """
 
 cimport cython
@@ -32,9 +32,9 @@ cdef enum:
 
 @cython.final
 cdef class OutputTable:
-    def __init__(self, Arena arena, Py_ssize_t capacity, Py_ssize_t width, squares, plain):
-        self.squares, self.width, self.residuals = squares, width, width - plain
-        self.compressed = self.residuals > max(capacity, <Py_ssize_t>SHORT_VECTOR)
+    def __init__(self, Arena arena, Py_ssize_t capacity, Py_ssize_t width, plain, robust):
+        self.width, self.residuals = width, width - plain
+        self.compressed = not robust and self.residuals > max(capacity, <Py_ssize_t>SHORT_VECTOR)
         self.columns = plain + (capacity if self.compressed else self.residuals)
         self.rows, self.spare = arena.table(capacity, width), arena.table(2, width)
         self.differences = arena.table(capacity, self.columns)
@@ -45,13 +45,8 @@ cdef class OutputTable:
             self.gram, self.factor = arena.table(capacity, capacity), arena.table(capacity, capacity)
             self.picked, self.products = arena.table(capacity, CHUNK), self.factor
 
-    cdef void translate(self, const double* outputs, double* row) noexcept nogil:
-        if self.residuals:
-            self.squares.moderate(outputs, self.residuals, row)
-        copy(self.width - self.residuals, outputs + self.residuals, row + self.residuals)
-
     cdef void put(self, Py_ssize_t k, const double* outputs) noexcept nogil:
-        self.translate(outputs, &self.rows[k, 0])
+        copy(self.width, outputs, &self.rows[k, 0])
         self.magnitudes[k] = -1
         if k == self.centre:
             self.centre = -1
@@ -175,7 +170,7 @@ cdef class OutputTable:
         return self.measure(&self.rows[k, 0])
 
     cdef double distance(self, Py_ssize_t k, const double* outputs) noexcept nogil:
-        self.translate(outputs, &self.spare[0, 0])
+        copy(self.width, outputs, &self.spare[0, 0])
         add(self.width, -1, &self.rows[k, 0], &self.spare[0, 0])
         return self.measure(&self.spare[0, 0])
 
@@ -187,7 +182,7 @@ cdef class OutputTable:
         cdef double* total = &self.spare[1, 0]
         fill(self.width, 0, total)
         for j in range(count):
-            self.translate(outputs[j], row)
+            copy(self.width, outputs[j], row)
             add(self.width, -1, &self.rows[k, 0], row)
             add(self.width, weights[j], row, total)
         return self.measure(total)

@@ -28,6 +28,7 @@ cdef class Confirmation:
     cdef double grain  # the noise, even if it is too slight for the model to allow for
 
     cdef bint covers_centre(self) noexcept nogil  # the last probes still vouch for the slopes
+    cdef void release(self) noexcept nogil  # once they no longer do, they may leave the set
     # `ask`, then `hear` for each batch until it returns True.
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil
     cdef bint hear(self, Evaluations run) except -1 nogil

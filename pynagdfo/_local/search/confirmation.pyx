@@ -38,6 +38,12 @@ cdef class Confirmation:
                 return False
         return self.surveyed
 
+    cdef void release(self) noexcept nogil:
+        cdef Py_ssize_t k
+        for k in range(self.model.set.size if self.surveyed else 0):
+            self.model.births[k] = min(self.model.births[k], self.model.count - 1)
+        self.surveyed = False
+
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
         self.noise_only, self.escaped = noise_only, False
         if noise_only or self.precise or self.model.fitting.regress:
@@ -106,6 +112,7 @@ cdef class Confirmation:
         self.line_spacing = self.spacing
         self.drowned = self.grain > DROWNED * change
         self.model.hear_noise(self.grain if self.grain > SLIGHT * change else 0)
+        self.model.learning.grain = 0 if self.model.fitting.regress else self.grain
         self.admit(run, not self.model.fitting.regress)
         self.model.update(run.radius)
         return True
@@ -171,9 +178,11 @@ cdef class Confirmation:
         return run.asked > 0
 
     cdef int admit(self, Evaluations run, bint only_lower) except -1 nogil:
-        cdef Py_ssize_t k, since = self.model.count
+        cdef Py_ssize_t k, place, since = self.model.count
         for k in range(run.answered):
             if run.values[k] < (self.model.centre_value if only_lower else INFINITY):
                 self.model.poll()
-                self.model.admit(run, k, self.model.set.capacity, since)
+                place = self.model.admit(run, k, self.model.set.capacity, since)
+                if self.probes == AXES:
+                    self.model.births[place] = INFINITY
         return 0

@@ -113,6 +113,8 @@ cdef class GuidedSearch(Search):
         if self.outputs.noisy and self.watch_noisy(run):
             return RESCUE_FAILED if self.blocked else RESTARTS_SPENT
         confirmed = self.confirmation.covers_centre()
+        if not confirmed:
+            self.confirmation.release()
         self.outputs.return_to_centre()
         self.survey.look()
         self.plan(self.reach, 0 if confirmed else CAUTION)
@@ -358,7 +360,4 @@ cdef class GuidedSearch(Search):
         slopes, errors = self.outputs.differentiate(self.step.trial)
         if not self.model.sound:
             return None
-        if self.outputs.squares is not None:
-            self.outputs.squares.restore(run.incumbent_outputs[:self.outputs.outputs.residuals], slopes)
-        floor = self.confirmation.grain / self.confirmation.spacing / np.asarray(self.outputs.sizes)
-        return slopes, np.maximum(errors, floor)
+        return slopes, errors

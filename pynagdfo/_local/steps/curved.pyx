@@ -52,7 +52,7 @@ cdef class SquaresStep(OutputStep):
         cdef double* z = &self.offset[0]
         cdef double* candidate = &self.candidate[0]
         cdef double unit = self.model.set.unit, doubled = 2 * self.outputs.squares.factor
-        cdef double weight = self.caution * self.outputs.learning.amplitude
+        cdef double weight = self.caution * self.outputs.amplitude
         cdef double first, value, lower, gain, share
         for i in range(n):
             self.tilt[i] = factor * tilt[i] * self.outputs.sizes[i] / unit if factor else 0
