@@ -13,6 +13,8 @@ from pynagdfo._local.codes cimport (
     ALL_FIXED, FIRST_POINTS_FAILED, INFEASIBLE, LINEAR_INFEASIBLE, OBJECTIVE_LIMIT, RUNNING,
 )
 
+from pynagdfo._local.settings import MAX_JACOBIAN
+
 
 cdef class Evaluations(Problem):
     def __init__(self, start, lower, upper, settings, Merit merit=None):
@@ -45,6 +47,11 @@ cdef class Evaluations(Problem):
     cpdef int widen(self, Py_ssize_t width) except -1:
         if width < 1 or self.width not in (0, width):
             raise ValueError(f"an evaluation has {width} outputs, not {self.width or 'some'}")
+        if width * self.n > MAX_JACOBIAN:
+            raise ValueError(
+                f"There are {width:,} outputs and {self.n} variables, but their product may be "
+                f"{MAX_JACOBIAN:,} at most."
+            )
         if not self.width:
             self.outputs = self.arena.table(self.values.shape[0], width)
             self.incumbent_outputs = self.arena.vector(width)

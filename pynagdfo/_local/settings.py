@@ -11,6 +11,7 @@ if TYPE_CHECKING:  # the build reads this file, before the package exists
     from pynagdfo._core.polytope import Polytope
 
 MAX_VARIABLES = 2_000  # the solver then holds up to 2 GB
+MAX_JACOBIAN = 20_000_000  # outputs times variables
 MAX_POINTS = 10_000  # in the interpolation set
 MAX_CONSTRAINTS = 10_000  # linear rows and nonlinear outputs together
 
@@ -88,6 +89,7 @@ class Status(IntEnum):
     SEEMS_NOISY = 18
     PLATEAU = 19  # no probe changed the value
     RESTARTS_SPENT = 20  # the success of a noisy solve
+    UNREACHED = 30  # the residuals' slopes promise a lower sum, which no step reaches
     INFEASIBLE = 21  # the violation of the nonlinear constraints has a local minimum above 0
     LINEAR_INFEASIBLE = 22  # found before any evaluation
     KINKED = 40  # with constraints: the search is stuck where the Lagrangian is not stationary

@@ -29,6 +29,11 @@ LOCAL_ENDINGS: dict[int, Ending] = {
         "Convergence not confirmed: the values are noisy or jump",
         "If they are noisy, solve again from the result with DFO Noisy Problem = YES.",
     ),
+    Local.UNREACHED: Ending(
+        _NO_IMPROVEMENT,
+        "Convergence not confirmed: the slopes promise a better fit, but no step reaches it",
+        "Look for jumps, kinks or penalties in the residuals, or start from another x.",
+    ),
     Local.PLATEAU: Ending(
         _NO_IMPROVEMENT,
         "Convergence not confirmed: the objective is constant around the result",

@@ -16,12 +16,14 @@ cdef class OptimalityCheck(Confirmation):
     cdef double[::1] line_anchor
 
     cdef bint edged  # a probe beside the centre has failed
-    cdef bint may_escape, escaped  # to a far probe whose Lagrangian is lower
+    cdef bint may_escape  # to a far probe whose Lagrangian is lower
 
     cdef int widen(self) except -1
-    cdef bint is_near(self, const double* anchor, double distance) noexcept nogil
     cdef double line_noise(self, Evaluations run, Py_ssize_t output, bint* tied) noexcept nogil
     cdef void hold_active(self) noexcept nogil
     cdef double lagrangian(self, Evaluations run, Py_ssize_t row) noexcept nogil
     cdef void measure_slopes(self, Evaluations run) noexcept nogil
     cdef Py_ssize_t judge_probes(self, Evaluations run) noexcept nogil
+    cdef void ask_line(self, Evaluations run) noexcept nogil
+    cdef bint hear_line(self, Evaluations run) except -1 nogil
+    cdef void ask_axes(self, Evaluations run) noexcept nogil

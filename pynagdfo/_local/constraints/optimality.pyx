@@ -20,8 +20,6 @@ cdef double SAME_NOISE = 0.1  # the distance within which a measure of the noise
 cdef double NEAR = 1e-5  # the distance of the near probes,
 cdef double BLURS = 3  # or this many times that at which noise hides the curvature
 cdef double FAR = 0.03
-cdef double COVER = 30  # near distances: how far from their centre the probes vouch for it
-cdef double MAX_COVER = 0.1
 cdef double WEAK = 1e-4  # of the objective's slope: a constraint that pulls less may be left
 cdef double UNBALANCED = 0.03  # of its terms' slopes: a Lagrangian with more is not stationary
 cdef double CLEAR = 6  # deviations of the noise
@@ -49,16 +47,6 @@ cdef class OptimalityCheck(Confirmation):
         cdef double[:, ::1] storage = self.model.arena.table(2, self.responses.m + 1)
         self.central, self.settled = storage[0], storage[1]
         return 0
-
-    cdef bint is_near(self, const double* anchor, double distance) noexcept nogil:
-        cdef Py_ssize_t i
-        for i in range(self.n):
-            if not fabs(anchor[i] - self.model.centre[i]) <= distance * self.model.sizes[i]:
-                return False
-        return True
-
-    cdef bint covers_centre(self) noexcept nogil:
-        return self.surveyed and self.is_near(&self.anchor[0], min(COVER * self.spacing, MAX_COVER))
 
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
         cdef double span = self.responses.span

@@ -72,12 +72,12 @@ cdef class ResponseModel(OutputModel):
         if self.squares is None:
             responses[0] *= self.sign
         else:
-            responses[0] = self.squares.factor * dot(self.outputs.residuals, row, row)
+            responses[0] = self.squares.value(row, self.outputs.residuals)
 
     cdef void compare(self, Py_ssize_t k, const double* outputs, double* changes) noexcept nogil:
         cdef Py_ssize_t j, first = self.outputs.width - self.m
         cdef double* row = &self.outputs.spare[0, 0]
-        self.outputs.translate(outputs, row)
+        copy(self.outputs.width, outputs, row)
         for j in range(self.outputs.width):
             row[j] = fabs(row[j] - self.outputs.rows[k, j])
         copy(self.m + 1, row + first - 1, changes)

@@ -16,20 +16,20 @@ from pynagdfo._local.codes cimport LEARNING
 from pynagdfo._local.model.base cimport median
 from pynagdfo._local.model.interpolation cimport Kernel
 
-cdef double LINEAR = 15  # the kernel's first weights, against 1/2 for a general quadratic term
-cdef double DIAGONAL = 1.5
-cdef double CUBIC = 0.15
-cdef double REMAINDER = 0.05  # a variance of order |z|^6 at each point, for all higher terms
-cdef double RATE = 0.5  # the power of MacKay's factor that is applied to a weight,
-cdef double PULL = 0.5  # and the points that its first value counts for
-cdef double STRETCH_RATE = 0.4  # the same for a variable's size
-cdef double STRETCH_PULL = 1
+cdef double LINEAR = 74  # the kernel's first weights, against 1/2 for a general quadratic term
+cdef double DIAGONAL = 1.1
+cdef double CUBIC = 0.19
+cdef double REMAINDER = 0.0032  # a variance of order |z|^6 at each point, for all higher terms
+cdef double RATE = 0.65  # the power of MacKay's factor that is applied to a weight,
+cdef double PULL = 0.15  # and the points that its first value counts for
+cdef double STRETCH_RATE = 0.65  # the same for a variable's size
+cdef double STRETCH_PULL = 2.7
 cdef double MAX_STRETCH = 30
-cdef double STRONG = 3  # times the median effect: the most that a variable may have over its size
+cdef double STRONG = 1.9  # times the median effect: the most that a variable may have over its size
 cdef double UNSIZED = 100  # times its extent: the most for a variable that started from 0
-cdef double UNSIZED_EFFECT = 1
-cdef double FADE = 1
-cdef double GUESSED_BEND = 0.01  # of the steepness: the amplitude before any point shows it,
+cdef double UNSIZED_EFFECT = 1.5
+cdef double FADE = 0.98
+cdef double GUESSED_BEND = 0.00011  # of the steepness: the amplitude before any point shows it,
 cdef double GUESS_WEIGHT = 0.01  # which counts for this many points
 cdef double NOISY_BEND = 1
 cdef double NOISY_WEIGHT = 0.3  # and the last amplitude for this many, in noise
@@ -61,6 +61,9 @@ cdef class Learning:
         self.diagonal, self.cubic, self.remainder = DIAGONAL, CUBIC, REMAINDER
         self.amplitude = self.steepness = 0
 
+    cdef void confine(self, Py_ssize_t i, double x, double size) noexcept nogil:
+        self.origin[i], self.extents[i], self.stretches[i] = x, size, 1
+
     cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil:
         """A variable's extent, or less if that would have far more effect than the others (S4)."""
         cdef Py_ssize_t i, count = 0
@@ -79,6 +82,7 @@ cdef class Learning:
                 size = min(size, STRONG * typical / self.effects[i])
             sizes[i] = min(max(size * self.stretches[i], 1 / LARGEST), LARGEST)
         if not self.amplitude:  # before the first fit
+            self.steepness = 0
             for i in range(self.n):
                 self.steepness += (self.effects[i] * sizes[i]) ** 2 / self.n
             self.amplitude = NOISY_BEND * self.steepness

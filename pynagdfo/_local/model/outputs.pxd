@@ -58,6 +58,7 @@ cdef class OutputModel(Model):
         self, Evaluations run, Py_ssize_t row, Py_ssize_t room, Py_ssize_t since
     ) noexcept nogil
     cdef Py_ssize_t least_useful(self, Py_ssize_t since) noexcept nogil
+    cdef void keep_only_centre(self) noexcept nogil
     cdef void centre_on(self, Py_ssize_t k) noexcept nogil
     cdef void hear_noise(self, double deviation) noexcept nogil  # the norm over all outputs
     cdef void ask(self, Evaluations run, const double* z) noexcept nogil

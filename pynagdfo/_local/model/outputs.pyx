@@ -118,12 +118,19 @@ cdef class OutputModel(Model):
                 worst, strongest = k, wish
         return worst
 
+    cdef void keep_only_centre(self) noexcept nogil:
+        """It becomes point 0."""
+        while self.set.size > 1:
+            self.drop(self.set.size - 1 - (self.base == self.set.size - 1))
+        self.learning.amplitude = 0
+
     cdef void centre_on(self, Py_ssize_t k) noexcept nogil:
         self.base = k
         self.move_centre(&self.set.points[k, 0], self.values[k])
 
     cdef void hear_noise(self, double deviation) noexcept nogil:
-        self.learning.scatter, self.learning.unsettled = deviation * deviation, SETTLING_FITS
+        self.learning.scatter = deviation * deviation
+        self.learning.unsettled = SETTLING_FITS * (deviation > 0)
         self.fitting.regress, self.current = deviation > 0, False
 
     cdef void locate(self, const double* z, double* x) noexcept nogil:

@@ -52,7 +52,7 @@ cdef class OutputTable:
             self.centre = -1
 
     cdef void drop(self, Py_ssize_t k, Py_ssize_t last) noexcept nogil:
-        copy(self.width, &self.rows[last, 0], &self.rows[k, 0])
+        copy(self.width if k != last else 0, &self.rows[last, 0], &self.rows[k, 0])
         self.magnitudes[k] = -1
         if self.centre == k or self.centre == last:
             self.centre = -1

@@ -11,19 +11,19 @@ from pynagdfo._local.model.base cimport Model
 from pynagdfo._local.model.outputs cimport OutputModel
 from pynagdfo._local.model.quadratic cimport Quadratic
 from pynagdfo._local.search.batches cimport BatchSearch
-from pynagdfo._local.search.confirmation cimport Confirmation
 from pynagdfo._local.search.convergence cimport ConvergenceCheck
-from pynagdfo._local.search.guided cimport GuidedSearch
 from pynagdfo._local.search.noisy cimport NoisySearch
 from pynagdfo._local.search.smooth cimport SmoothSearch
+from pynagdfo._local.squares.slope_check cimport SlopeCheck
+from pynagdfo._local.squares.squares_search cimport SquaresSearch
+from pynagdfo._local.squares.squares_step cimport SquaresStep
 from pynagdfo._local.start.first_model cimport Start
 from pynagdfo._local.start.slopes cimport SlopeStart
 from pynagdfo._local.steps.box cimport BoxStep
-from pynagdfo._local.steps.curved cimport SquaresStep
 
 from pynagdfo._local.settings import MAX_POINTS
 
-cdef double POINTS = 4  # for each variable, in a set for several outputs,
+cdef double POINTS = 3.1  # for each variable, in a set for several outputs,
 cdef double SPARE_POINTS = 30  # but at most this many beyond those of the check
 cdef double NOISY_POINTS = 10
 cdef enum:
@@ -48,8 +48,8 @@ cdef Search search_by_outputs(Evaluations run, settings):
     run.reserve(max(2 * n, batch) + 3)
     cdef OutputModel model = OutputModel(run.arena, n, capacity, run.merit, settings)
     model.bound(&run.low[0], &run.high[0])
-    confirmation = Confirmation(model, settings.precise_jacobian)
-    return GuidedSearch(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
+    confirmation = SlopeCheck(model, settings.precise_jacobian)
+    return SquaresSearch(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
 
 
 cdef Search search_with_constraints(Evaluations run, settings):

@@ -27,19 +27,17 @@ cdef class GuidedSearch(Search):
     cdef double[:, ::1] offsets
     cdef Py_ssize_t stumbles, surveys  # poor steps in a row, and surveys in a row
     cdef bint blocked  # the last step's evaluation failed
-    cdef double promised  # by the first step after the last check
+    cdef Py_ssize_t last_gain  # the calls made by then
 
-    # In noise: the outputs at the centre, and the last gain with the calls made by then.
-    cdef double[::1] kept
-    cdef double kept_value, milestone
-    cdef Py_ssize_t last_gain, last_replicate
-    cdef bint replicating
-    cdef double replicated_value
+    # For a subclass to replace.
+    cdef int aim(self, Evaluations run) except -1 nogil
+    cdef int find_claim(self, Evaluations run, double hidden) except -1 nogil
+    cdef bint is_spent(self, bint confirmed) noexcept nogil  # the step has next to nothing to gain
+    cdef int conclude(self, Evaluations run, int claim) except -1 nogil
 
     cdef int propose(self, Evaluations run) except -1 nogil
     cdef int plan(self, double reach, double caution) except -1 nogil
-    cdef double negligible(self, bint confirmed) noexcept nogil
-    cdef bint is_spent(self, bint confirmed) noexcept nogil
+    cdef int ask_next(self, Evaluations run, bint unsure) except -1 nogil
     cdef int ask_round(self, Evaluations run) except -1 nogil
     cdef int ask_companions(self, Evaluations run) except -1 nogil
     cdef void ask_trial(self, Evaluations run) noexcept nogil
@@ -48,7 +46,3 @@ cdef class GuidedSearch(Search):
     cdef int admit(self, Evaluations run) except -1 nogil
     cdef bint is_towering(self, double value) noexcept nogil
     cdef int choose_centre(self, Evaluations run, Py_ssize_t k) except -1 nogil
-    cdef bint replicate_is_due(self, Evaluations run) noexcept nogil
-    cdef void hear_replicate(self, Evaluations run) noexcept nogil
-    cdef int watch_noisy(self, Evaluations run) noexcept nogil
-    cdef int conclude(self, Evaluations run, int claim) except -1 nogil

@@ -8,55 +8,34 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 import numpy as np
 
-from pynagdfo._core.blas cimport copy, dot, fill
-from pynagdfo._local.codes cimport (
-    CONVERGENCE_CHECK,
-    PLATEAU,
-    RESCUE_FAILED,
-    RESTARTS_SPENT,
-    ROUGH_MINIMUM,
-    RUNNING,
-    SEEMS_NOISY,
-    SMALL_RADIUS,
-    STEP_FAILED,
-    SURVEYS,
-)
-from pynagdfo._local.search.search cimport BUILDING, CHECKING, SEARCHING
+from pynagdfo._core.blas cimport copy
+from pynagdfo._local.codes cimport RUNNING, SEEMS_NOISY, SMALL_RADIUS, STEP_FAILED, SURVEYS
 from pynagdfo._local.start.slopes cimport SlopeStart
 
-cdef double CAUTION = 0.1  # the weight of the model's doubt in a step
-cdef double POOR_RATIO = 0.1  # of the decrease to the predicted one
-cdef double GOOD_RATIO = 0.7
-cdef double GROW = 2.2  # the radius over the length of a good step,
-cdef double EASE = 0.7  # but at least this share of what it was;
-cdef double FAIR_EASE = 0.5  # the same after a fair step
-cdef double SHRINK = 0.7  # the radius after a poor step,
-cdef double FIRST_SHRINK = 0.7
-cdef double POOR_REACH = 1.5  # from at most this many times its length
+cdef double CAUTION = 0.093  # the weight of the model's doubt in a step
+cdef double POOR_RATIO = 0.076  # of the decrease to the predicted one
+cdef double GOOD_RATIO = 0.75
+cdef double GROW = 2.6  # the radius over the length of a good step,
+cdef double EASE = 0.62  # but at least this share of what it was;
+cdef double FAIR_EASE = 0.52  # the same after a fair step
+cdef double SHRINK = 0.59  # the radius after a poor step,
+cdef double FIRST_SHRINK = 0.77
+cdef double POOR_REACH = 1.6  # from at most this many times its length
 cdef double MAX_REACH = 1e6
 cdef double RETREAT = 0.5  # the share of a step that is tried after its evaluation has failed
 cdef double RECOVER = 1.5
-cdef double TOWERING = 1e4  # times the highest value in the set: so high a point would ruin the fit
+cdef double TOWERING = 39000  # times the highest value in the set: so high a point would ruin the fit
 
-cdef double HIDDEN = 0.3  # of the hidden gain: a step that promises less waits for a survey,
-cdef double HIDDEN_POWER = 0
-cdef double STUMBLES = 3  # as does any after this many poor ones
-cdef double SURVEY_SHARE = 0.03  # of the step's length: the distance of a survey's point,
+cdef double HIDDEN = 0.22  # of the hidden gain: a step that promises less waits for a survey,
+cdef double HIDDEN_POWER = 0.46
+cdef double STUMBLES = 2.7  # as does any after this many poor ones
+cdef double SURVEY_SHARE = 0.034  # of the step's length: the distance of a survey's point,
 cdef double BLUR = 1  # or this many times that at which the noise hides the curvature,
 cdef double LEAST_SURVEY = 1e-6  # within these limits
 cdef double MAX_BLUR = 0.5
 
-cdef double EARLY = 1e-4  # standard gains: a smaller one calls for the check
-cdef double FAINT = 0.1  # and so does one below this share of the noise
-cdef double FINE = 1e-4  # a finer tolerance is not met while the step promises more than that
 cdef double SUSPECT = 1e-3  # poor steps that are shorter call for a measure of the noise
-cdef double CHECKED_REACH = 0.1  # the least radius after the check
-
 cdef double CLEAR = 4  # deviations of the noise: a difference that it does not explain
-cdef double REPLICATE_PERIOD = 3
-cdef double REPLICATE_FALL = 100
-cdef double REPLICATE_SHARE = 0.15
-cdef double PATIENCE = 40  # times n + 1: the calls without a gain that end a noisy solve
 
 cdef double[MAX_TRIALS] RUNGS = [1, 2.5, 0.35, 6, 0.1]  # the trials' radii, over the present one
 
@@ -74,15 +53,9 @@ cdef class GuidedSearch(Search):
         copy(run.n, start, &self.confirmation.start[0])
         return self.start.ask(run, start)
 
-    cdef int widen(self, Py_ssize_t width) except -1:
-        self.kept = self.model.arena.vector(width)
-        return Search.widen(self, width)
-
     cdef void begin(self, Evaluations run) noexcept nogil:
         self.reach, self.share = run.radius / self.model.set.unit, 1
-        self.milestone, self.last_gain = INFINITY, run.calls
-        self.kept_value, self.last_replicate = INFINITY, run.calls
-        self.stumbles, self.blocked, self.replicated_value = 0, False, self.model.centre_value
+        self.stumbles, self.blocked, self.last_gain = 0, False, run.calls
 
     cdef double rating(self, Evaluations run) noexcept nogil:
         return self.outputs.expected if self.outputs.noisy else run.least
@@ -91,8 +64,6 @@ cdef class GuidedSearch(Search):
         cdef int claim = RUNNING
         if self.waiting:
             self.waiting = False
-            if self.replicating:
-                self.hear_replicate(run)
             self.judge(run)
             self.admit(run)
         else:
@@ -103,46 +74,48 @@ cdef class GuidedSearch(Search):
 
     cdef int propose(self, Evaluations run) except -1 nogil:
         """Ask for a step or a survey, or return a claim."""
-        cdef double hidden, length
-        cdef bint confirmed, unsure
         self.model.update(run.radius)
         if not self.model.sound:
             return STEP_FAILED
         if self.outputs.noisy and not (self.model.fitting.regress or self.confirmation.measured):
             return SEEMS_NOISY
-        if self.outputs.noisy and self.watch_noisy(run):
-            return RESCUE_FAILED if self.blocked else RESTARTS_SPENT
-        confirmed = self.confirmation.covers_centre()
-        if not confirmed:
-            self.confirmation.release()
+        self.aim(run)
+        cdef double hidden = self.survey.hidden_gain(self.curved, self.reach)
+        cdef double length = self.step.length / self.model.set.unit
+        hidden *= (run.n / 4.0) ** -HIDDEN_POWER
+        cdef bint unsure = self.step.predicted < HIDDEN * hidden or self.stumbles >= STUMBLES
+        unsure &= self.surveys < run.n and not run.disabled & SURVEYS
+        unsure &= not self.confirmation.covers_centre()
+        if self.stumbles > 1 and length < SUSPECT and not self.outputs.noisy:
+            if not self.confirmation.measured:
+                return SEEMS_NOISY
+        cdef int claim = self.find_claim(run, hidden if unsure else 0)
+        if claim == RUNNING:
+            run.new_batch()
+            self.trials, self.waiting = 0, True
+            self.ask_next(run, unsure or not self.step.predicted > 0)
+        return claim
+
+    cdef int aim(self, Evaluations run) except -1 nogil:
+        """Show the survey the centre, and plan the step."""
         self.outputs.return_to_centre()
         self.survey.look()
-        self.plan(self.reach, 0 if confirmed else CAUTION)
-        if self.promised < 0:
-            self.promised = self.step.predicted
-        hidden = self.survey.hidden_gain(self.curved, self.reach) * (run.n / 4.0) ** -HIDDEN_POWER
-        length = self.step.length / self.model.set.unit
-        unsure = self.step.predicted < HIDDEN * hidden or self.stumbles >= STUMBLES
-        unsure &= self.surveys < run.n and not (confirmed or run.disabled & SURVEYS)
-        if not self.outputs.noisy:
-            if self.stumbles > 1 and length < SUSPECT and not self.confirmation.measured:
-                return SEEMS_NOISY
-            if self.is_spent(confirmed) and not (unsure and hidden > self.negligible(False)):
-                return SMALL_RADIUS
-        run.new_batch()
-        self.trials, self.waiting = 0, True
-        if self.outputs.noisy and self.replicate_is_due(run):
-            run.ask(&self.model.centre[0])
-            self.replicating = True
-            return self.ask_companions(run)
+        return self.plan(self.reach, 0 if self.confirmation.covers_centre() else CAUTION)
+
+    cdef int find_claim(self, Evaluations run, double hidden) except -1 nogil:
+        """`hidden` is the gain that a survey which is due might reveal."""
+        return SMALL_RADIUS if self.is_spent(False) else RUNNING
+
+    cdef int ask_next(self, Evaluations run, bint unsure) except -1 nogil:
+        cdef double length = self.step.length / self.model.set.unit
         if self.batch > 1:
             return self.ask_round(run)
-        if unsure or not self.step.predicted > 0:
+        if unsure:
             self.survey.ask(run, &self.offsets[MAX_TRIALS, 0], self.survey_distance(length))
             self.surveys, self.stumbles = self.surveys + 1, 0
         if not run.asked:
             self.ask_trial(run)
-        return RUNNING
+        return 0
 
     cdef int plan(self, double reach, double caution) except -1 nogil:
         self.curved.caution = caution
@@ -151,26 +124,8 @@ cdef class GuidedSearch(Search):
             self.curved.shorten(self.share)
         return 0
 
-    cdef double negligible(self, bint confirmed) noexcept nogil:
-        """Once the slopes are confirmed, steps go on to the tolerance unless one is poor."""
-        cdef double least = self.tolerance * self.tolerance * fabs(self.outputs.expected)
-        if self.stumbles or not confirmed:
-            least = max(least, EARLY * self.outputs.standard_gain() * self.share)
-        return max(least, FAINT * self.model.noise)
-
     cdef bint is_spent(self, bint confirmed) noexcept nogil:
-        """Whether the step promises next to nothing, or is shorter than the tolerance (S10)."""
-        cdef Py_ssize_t i
-        cdef double step, floor = self.tolerance ** 4 * self.outputs.learning.steepness
-        if not self.step.predicted > self.negligible(confirmed):
-            return True
-        for i in range(self.model.n):
-            step = fabs(self.curved.offset[i])
-            if step * (1 if self.relative_tolerance else self.outputs.sizes[i]) > self.tolerance:
-                return False
-        if self.stumbles or self.blocked or self.tolerance > FINE:
-            return True
-        return self.step.predicted <= max(floor, EARLY * self.outputs.standard_gain())
+        return not self.step.predicted > 0
 
     cdef void ask_trial(self, Evaluations run) noexcept nogil:
         cdef Py_ssize_t k = self.trials
@@ -266,9 +221,6 @@ cdef class GuidedSearch(Search):
                     self.outputs.admit(run, k, room, since)
         if self.model.fitting.regress:
             self.choose_centre(run, place)
-        if self.outputs.base == place and self.outputs.noisy:
-            copy(run.width, &run.outputs[best, 0], &self.kept[0])
-            self.kept_value = run.values[best]
         return 0
 
     cdef int choose_centre(self, Evaluations run, Py_ssize_t k) except -1 nogil:
@@ -282,71 +234,8 @@ cdef class GuidedSearch(Search):
             self.outputs.centre_on(k)
         return 0
 
-    cdef bint replicate_is_due(self, Evaluations run) noexcept nogil:
-        """The noise may change with the residuals, so it is measured again as they fall."""
-        if self.model.centre_value < self.replicated_value / REPLICATE_FALL:
-            return True
-        return run.calls - self.last_replicate > REPLICATE_PERIOD * max(run.n + 1, self.batch)
-
-    cdef void hear_replicate(self, Evaluations run) noexcept nogil:
-        cdef double square, share = REPLICATE_SHARE
-        if self.model.centre_value < self.replicated_value / REPLICATE_FALL:
-            share = 1 - share
-        self.replicating, self.last_replicate = False, run.calls
-        self.replicated_value = self.model.centre_value
-        if run.values[0] < INFINITY:
-            square = self.outputs.outputs.distance(self.outputs.base, &run.outputs[0, 0]) ** 2 / 2
-            self.outputs.learning.scatter += share * (square - self.outputs.learning.scatter)
-
-    cdef int watch_noisy(self, Evaluations run) noexcept nogil:
-        """Make the centre the answer. Returns whether the solve has stopped gaining."""
-        cdef double value = self.model.centre_value
-        if value == self.kept_value:
-            run.answer_with(&self.model.centre[0], value, value - 2 * CLEAR * self.model.noise)
-            copy(run.width, &self.kept[0], &run.incumbent_outputs[0])
-        if self.outputs.expected < self.milestone - self.model.noise:
-            self.milestone, self.last_gain = self.outputs.expected, run.calls
-        return run.calls - self.last_gain > PATIENCE * max(run.n + 1, self.batch / 2)
-
-    cdef int ask_check(self, Evaluations run, int claim) except -1 nogil:
-        if claim == SEEMS_NOISY:  # only a suspicion so far
-            self.confirmation.ask(run, True)
-        elif self.outputs.noisy or claim == STEP_FAILED or run.disabled & CONVERGENCE_CHECK:
-            run.stop(claim)
-        elif self.confirmation.covers_centre():
-            run.stop(self.conclude(run, claim))
-        else:
-            self.confirmation.ask(run, False)
-        return 0
-
-    cdef int judge_check(self, Evaluations run) except -1 nogil:
-        if not self.confirmation.hear(run):
-            return CHECKING
-        if self.confirmation.escaped:
-            self.start.restart(run, True)
-            return BUILDING
-        if self.model.fitting.regress or not self.confirmation.noise_only:
-            self.reach, self.share, self.promised = max(self.reach, CHECKED_REACH), 1, -1
-            self.stumbles, self.blocked = 0, False
-        return SEARCHING
-
     cdef int conclude(self, Evaluations run, int claim) except -1 nogil:
-        """How a search ends that has gained all it could from confirmed slopes."""
-        cdef double expected = self.outputs.expected, standard = self.outputs.standard_gain()
-        cdef bint unkept = self.promised > max(0.01 * standard, self.model.noise)
-        if expected <= CLEAR * CLEAR * self.model.noise and not self.confirmation.drowned:
-            return ROUGH_MINIMUM if self.model.noise else claim
-        if self.confirmation.flat:
-            return PLATEAU
-        if self.blocked and unkept:
-            return RESCUE_FAILED
-        if self.confirmation.drowned or self.confirmation.kinked and unkept:
-            return SEEMS_NOISY
-        if not self.model.fitting.regress:
-            return claim
-        run.gather(run.best_point(), &self.step.trial[0])
-        standard += self.outputs.expectation(&self.model.centre[0])
-        return SEEMS_NOISY if self.outputs.expectation(&self.step.trial[0]) > standard else ROUGH_MINIMUM
+        return claim
 
     cdef bint resume(self, Evaluations run, points, values, outputs) except -1:
         if not (<SlopeStart>self.start).recall(run, points, values, outputs):

@@ -16,8 +16,8 @@ from pynagdfo._local.start.first_points cimport ask_beside
 cdef double PROBE = 1e-3  # of a variable's extent: outputs of five digits still show its effect
 cdef double NOISY_PROBE = 0.05
 cdef double RADII_IN_EXTENT = 10  # for a variable with no size of its own
-cdef double NOTABLE = 0.03  # of the outputs' norm: a smaller effect is never too much,
-cdef double EXCESSIVE = 20  # and neither is one below this many typical ones
+cdef double NOTABLE = 0.054  # of the outputs' norm: a smaller effect is never too much,
+cdef double EXCESSIVE = 16  # and neither is one below this many typical ones
 cdef double ROUNDING = 1e-11  # of that norm: a smaller effect is no evidence,
 cdef double CLEAR = 2.5  # nor is one below this many times the noise
 cdef double JUMP = 100  # of a step that has failed or shown nothing
@@ -26,8 +26,8 @@ cdef double MAX_JUMP = 1e4
 cdef double BLIND_REACH = 0.1  # of the extent, or of 1: how far an effect is looked for
 cdef double NOISY_REACH = 0.3
 cdef double LEAST_STEP = 1e-12  # of the variable, to stay clear of rounding
-cdef double FIRST_REACH = 0.35  # of each variable's size, for the first step
-cdef double REACH_POWER = 0.5
+cdef double FIRST_REACH = 0.71  # of each variable's size, for the first step
+cdef double REACH_POWER = 0.51
 cdef enum:
     MAX_ROUNDS = 8
     RECALLED_FITS = 4  # for the sizes to settle on stored points

@@ -1,5 +1,4 @@
 from pynagdfo._local.model.outputs cimport OutputModel
-from pynagdfo._local.steps.ball cimport BallProblem
 from pynagdfo._local.steps.step cimport Step
 
 
@@ -15,12 +14,3 @@ cdef class OutputStep(Step):
 
     cdef void settle(self) noexcept nogil  # the trial and its length, from the offset
     cdef void shorten(self, double share) noexcept nogil
-
-
-cdef class SquaresStep(OutputStep):
-    cdef BallProblem ball
-    cdef double[::1] slope, tilt, candidate
-
-    cdef int approximate(self, bint afresh, double weight) except -1 nogil
-    cdef void describe_centre(self, const double* hessian) noexcept nogil
-    cdef double value_at(self, const double* z, double weight) noexcept nogil

@@ -11,9 +11,8 @@ from pynagdfo._checks.machine import EPSILON
 from pynagdfo._checks.scalars import brief
 from pynagdfo._core.covariance import covariance
 from pynagdfo._core.merit import LOSSES, SumOfSquares
+from pynagdfo._local.settings import MAX_JACOBIAN
 from pynagdfo.optimize.conventions.keywords import Keywords
-
-MAX_JACOBIAN = 20_000_000  # residuals times parameters
 
 
 class Slopes(NamedTuple):
