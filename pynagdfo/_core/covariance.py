@@ -30,11 +30,16 @@ class Covariance(NamedTuple):
     rank: int
 
     def scaled(self, variance: float) -> tuple[Floats, Floats]:
-        """The covariance matrix and the standard errors, for residuals of this variance."""
+        """The covariance matrix and the standard errors, for residuals of this variance.
+
+        As in SciPy, an infinite error makes its whole row and column infinite.
+        """
         with np.errstate(all="ignore"):
             errors = np.where(np.isfinite(self.errors), self.errors * variance**0.5, self.errors)
             matrix = self.correlations * errors * errors[:, None]
-            np.fill_diagonal(matrix, errors * errors)
+        if (infinite := np.isinf(errors)).any():
+            moving = ~np.isnan(errors)
+            matrix[(infinite & moving[:, None]) | (moving & infinite[:, None])] = np.inf
         return matrix, errors
 
 

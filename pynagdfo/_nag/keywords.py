@@ -116,6 +116,7 @@ LOCAL = Vocabulary(
         ("Task", "maximize", "MAXIMIZE"),
         ("Task", "feasible_only", "FEASIBLE POINT"),
         ("DFNO Objective Limit", "objective_limit"),
+        ("DFLS Small Residuals Tol", "small_residuals"),
         ("DFNO Detect Unbounded", "detect_unbounded", "YES"),
         ("DFO Maximum Slow Steps", "max_slow_steps"),
         ("DFO Noisy Problem", "noisy", "YES"),

@@ -16,7 +16,7 @@ def test_it_imports_one_module_of_the_nag_layer():
 
 
 def test_each_option_that_steers_a_solver_has_a_field():
-    printing = r"Print|Monitoring|Stats Time|^MCS |DFO Version|DFLS"
+    printing = r"Print|Monitoring|Stats Time|^MCS |DFO Version"
     for vocabulary in (LOCAL, GLOBAL):
         unused = [name for name, field in vocabulary.phrases().items() if not field]
         assert [name for name in unused if not re.search(printing, name)] == []

@@ -60,9 +60,9 @@ def _either_way(bounds: Any, items: list[Any], start: Floats | None) -> Sides:
     like_pairs = isinstance(bounds, list) and all(isinstance(item, tuple) for item in items)
     like_pairs |= any(bound is None for item in items for bound in item)
     fixed = sides[0] == sides[1]  # which `least_squares` does not allow
-    if fixed.all() or (fixed.any() and (like_pairs or not holds_start(sides))):
+    if fixed.any() and (like_pairs or not holds_start(sides) or (start is None and fixed.all())):
         return pairs
-    if not like_pairs and (holds_start(sides) or not holds_start(pairs)):
+    if not (like_pairs or fixed.all()) and (holds_start(sides) or not holds_start(pairs)):
         return sides
     raise ValueError(
         f"bounds = {brief(bounds)} can mean (lb, ub), or a (min, max) pair for each of the two "

@@ -10,7 +10,7 @@ from scipy.optimize import OptimizeResult
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._core.merit import Merit
 from pynagdfo._local.driver import Solver
-from pynagdfo._local.settings import Settings
+from pynagdfo._local.settings import Settings, Status
 from pynagdfo.optimize import local_problem
 from pynagdfo.optimize.constraints import Constraints
 from pynagdfo.optimize.conventions.keywords import Keywords
@@ -24,6 +24,8 @@ from pynagdfo.optimize.local_problem import LocalProblem
 NAMES = local_problem.NAMES | {"loss", "f_scale", "absolute_sigma", "nres", "names", "x_scale"}
 _ON_BOUND = 1e-13  # of a variable's scale: what eliminating an equality may leave
 _MOST_NAMED = 10
+_CUT_SHORT = {Status.RUNNING, Status.OBJECTIVE_LIMIT, Status.BUDGET, Status.TIME_LIMIT}
+_CUT_SHORT |= {Status.STOPPED_IN_OBJECTIVE, Status.STOPPED_IN_MONITOR}
 
 
 class FitProblem(LocalProblem):
@@ -45,6 +47,8 @@ class FitProblem(LocalProblem):
         return read_fit_bounds(bounds, len(start), start)
 
     def _read_settings(self, keys: Keywords, chosen: dict[str, Any]) -> Settings:
+        if "small_residuals" in chosen:  # NAG's limit is on the whole sum
+            chosen = chosen | {"objective_limit": chosen["small_residuals"] / 2}
         return super()._read_settings(keys, chosen | {"precise_jacobian": True})
 
     def _objective(self) -> Merit:
@@ -79,11 +83,12 @@ class FitProblem(LocalProblem):
             return None
         if not np.isfinite(jacobian).all():
             return None
-        normals = None
+        status, normals = solver.status, None
+        final = status not in _CUT_SHORT
         if self.constraints is not None:
             gradients = jacobian[count:]
             normals = self.constraints.active_normals(x, outputs, gradients, solver.multipliers)
-        return Slopes(jacobian[:count], solver.jacobian_errors, normals, sizes)
+        return Slopes(jacobian[:count], solver.jacobian_errors, normals, sizes, final)
 
 
 def _merit_for(squares: Squares, constraints: Constraints | None, parts: Parts) -> Merit:

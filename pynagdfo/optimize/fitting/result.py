@@ -36,7 +36,7 @@ class FitResult(OptimizeResult):
         elif self["names"][i] in self["undetermined"]:
             remark = "not determined by the data"
         elif math.isnan(error):
-            remark = "held by a constraint" if math.isfinite(self["optimality"]) else ""
+            remark = "held by a constraint" if self["success"] and "constr" in self else ""
         else:
             remark = "no data are left to estimate the scatter" if error else ""
         return self["names"][i], f"{value:.8g}", f"{error:g}", remark
@@ -65,7 +65,7 @@ def _rounded(value: float, error: float) -> tuple[str, str]:
     place = int(f"{error:.1e}".partition("e")[2]) - 1
     leading = math.floor(math.log10(abs(value))) if value else place
     digits = min(max(leading - place + 1, 3), 12)
-    if -4 <= leading < 6 and -9 <= place < 5:
-        decimals = max(digits - 1 - leading, 0)
-        return f"{value:.{decimals}f}", f"{round(error, -place):.{max(-place, 0)}f}"
-    return f"{value:.{digits - 1}e}", f"{error:.1e}"
+    if not (-4 <= leading < 6 and place < 5):
+        return f"{value:.{digits - 1}e}", f"{error:.1e}"
+    plain = f"{round(error, -place):.{max(-place, 0)}f}" if place >= -9 else f"{error:.1e}"
+    return f"{value:.{max(digits - 1 - leading, 0)}f}", plain

@@ -22,6 +22,7 @@ class Slopes(NamedTuple):
     errors: Floats | None
     normals: Floats | None  # of the active constraints
     sizes: Floats
+    final: bool  # measured at convergence, and not taken from a model on the way
 
 
 class Squares(NamedTuple):
@@ -60,6 +61,8 @@ class Squares(NamedTuple):
                 errors = None if errors is None else errors * np.sqrt(np.mean(weights**2))
         held = active != 0
         unit = covariance(jacobian, errors, held, slopes.normals, slopes.sizes)
+        if not slopes.final:  # what a rough Jacobian leaves open, the data may well determine
+            unit.errors[np.isinf(unit.errors)] = math.nan
         freedom = count - unit.rank
         variance = 1 if self.absolute_sigma else 2 * cost / freedom if freedom else math.inf
         matrix, stderr = unit.scaled(variance)

@@ -193,7 +193,9 @@ def test_the_callback_sees_residuals_and_cost():
 
 def test_a_target_is_a_cost():
     fit = dfls(decay, [1, 2], target=1)
+    assert not fit.undetermined and not np.isinf(fit.stderr).any()
     assert fit.success and fit.cost < 1 <= fit.fun_history[:-1].min()
+    assert dfls(decay, [1, 2], dfls_small_residuals_tol=2).nfev == fit.nfev
 
 
 def test_noise():
@@ -225,7 +227,7 @@ def test_batches_workers_and_a_history_change_nothing(tmp_path):
         (np.array([[0, 1], [2, 3]]), [1, 2], [0, 1], [2, 3]),
         (([0, 1], [0, 3]), [0, 2], [0, 1], [0, 3]),
         ([(0, 1), (0, 3)], [0, 2], [0, 0], [1, 3]),
-        (((0, 1), (0, 1)), [0, 1], [0, 0], [1, 1]),
+        (((0, 1), (0, 1)), [0, 0.5], [0, 0], [1, 1]),
         ([(0, 5), (2, 3)], [1, 2], [0, 2], [5, 3]),
         ([(0, 1), (1, 2)], [1, 1], [0, 1], [1, 2]),
         ([(0, None), (None, 3)], [1, 1], [0, -9], [9, 3]),
@@ -243,6 +245,7 @@ def test_forms_of_bounds(bounds, start, lower, upper):
     ("keywords", "message"),
     [
         ({"bounds": [(0, 1), (2, 3)]}, "Bounds"),
+        ({"bounds": ([1, 2], [1, 2])}, "Bounds"),
         ({"loss": "l1"}, "loss = 'l1'"),
         ({"names": "ab"}, "names = 'ab'"),
         ({"bounds": (3, 1)}, r"bounds\[0\] = \(3.0, 1.0\)"),
@@ -295,3 +298,6 @@ def test_the_table():
         "correlation of lag and gain: -0.9998",
     ]
     assert " ".join(lines[6:]) == fit.message
+    fit.update(x=np.array([2.0, 123456.7]), stderr=np.array([3e-15, 996]))
+    rows = [line.split()[1:3] for line in str(fit).splitlines()[1:3]]
+    assert rows == [["2.00000000000", "3.0e-15"], ["123457", "1000"]]
