@@ -18,9 +18,11 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef double first_breach  # of the present restoration
     cdef bint exhausted  # steps have nothing more to gain than feasibility
     cdef Py_ssize_t fruitless  # checks in a row with no gain between them
+    cdef Py_ssize_t kinks  # checks in a row that found no stationary point
     cdef Py_ssize_t returns  # to an answer that was better than the point of convergence
 
-    cdef double standard(self) noexcept nogil
+    cdef bint smooths(self) noexcept nogil
+    cdef double standard(self, bint hindered) noexcept nogil
     cdef double significant(self) noexcept nogil
     cdef void watch(self, Evaluations run) noexcept nogil
     cdef bint is_stalled(self, Evaluations run) noexcept nogil

@@ -35,8 +35,10 @@ cdef double SURVEY_SHARE = 0.1  # of the step's length: the distance of a survey
 cdef double SUSPECT = 2e-3  # poor steps that are shorter call for a measure of the noise
 
 cdef double RANGE_SHARE = 1e-3  # of the objective's range so far: the least standard for a gain
+cdef double LEAST_SHARE = 1e-14
 cdef double SHORT_GAIN = 1e-8  # standards: a short step that promises more is still taken
 cdef double SIGNIFICANT = 1e-8  # standards: a smaller gain does not count as progress
+cdef double KINKED_GAIN = 1e-4  # the same, once kinks have made progress a crawl
 cdef double FAINT = 0.1  # of the noise: no step is taken for less
 cdef double ROUNDING = 4 * DBL_EPSILON
 cdef double FINE = 1e-4  # a coarser tolerance ends the search by the length of a step alone
@@ -80,6 +82,10 @@ cdef class ConstrainedSearch(GuidedSearch):
         self.fruitless = -1
         run.gather(run.best_point(), &self.reported[0])
 
+    cdef bint smooths(self) noexcept nogil:
+        """Whether noise was announced, and is there."""
+        return self.outputs.noisy and self.model.fitting.regress
+
     cdef double rating(self, Evaluations run) noexcept nogil:
         return run.least
 
@@ -89,7 +95,7 @@ cdef class ConstrainedSearch(GuidedSearch):
             self.responses.rate(run)
         cdef int claim = GuidedSearch.iterate(self, run)
         self.penalized.relaxing |= self.outputs.base != base or self.penalized.urgency == 0
-        self.patient = self.outputs.noisy or run.incumbent_violation > 0
+        self.patient = self.smooths() or run.incumbent_violation > 0
         self.advanced = False
         run.gather(run.best_point(), &self.model.work[0])
         for i in range(run.n):
@@ -115,7 +121,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.stumbles > 1 and length < SUSPECT * self.responses.span and not self.check.measured:
             return SEEMS_NOISY
         if self.is_stalled(run) or self.is_spent(False):
-            return RESTARTS_SPENT if self.outputs.noisy else SMALL_RADIUS
+            return RESTARTS_SPENT if self.smooths() else SMALL_RADIUS
         run.new_batch()
         self.trials, self.waiting = 0, True
         if self.batch > 1:
@@ -195,21 +201,23 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.outputs.expected < self.responses.penalize(&self.landmark[0]) - self.significant():
             self.mark(run, &self.landmark[0])
 
-    cdef double standard(self) noexcept nogil:
-        """A change of the merit that is large for this problem."""
+    cdef double standard(self, bint hindered) noexcept nogil:
+        """A change of the merit that is large for this problem. Its range so far stands in for a
+        value near 0, but hardly while steps succeed, since the start may have been far off."""
         cdef double size = fabs(self.outputs.expected)
         if self.responses.restoring:
             return size
-        size = max(size, RANGE_SHARE * (self.highest - self.lowest))
+        size = max(size, (RANGE_SHARE if hindered else LEAST_SHARE) * (self.highest - self.lowest))
         return min(size or INFINITY, self.responses.scale_of_merit())
 
     cdef double significant(self) noexcept nogil:
         cdef double rounding = ROUNDING * fabs(self.outputs.expected)
-        return max(self.model.noise, rounding, SIGNIFICANT * self.standard())
+        cdef double share = KINKED_GAIN if self.kinks >= MAX_FRUITLESS else SIGNIFICANT
+        return max(self.model.noise, rounding, share * self.standard(True))
 
     cdef bint is_stalled(self, Evaluations run) noexcept nogil:
         cdef double patience = ROUGH_PATIENCE if self.model.fitting.regress else PATIENCE
-        if self.outputs.noisy and not self.responses.restoring:
+        if self.smooths() and not self.responses.restoring:
             patience = NOISY_PATIENCE
         if self.exhausted and not self.responses.restoring:
             return True
@@ -218,10 +226,10 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef bint is_spent(self, bint confirmed) noexcept nogil:
         """Whether the step promises next to nothing, or is shorter than the tolerance."""
         cdef Py_ssize_t i
-        cdef double step, gain = self.step.predicted, standard = self.standard()
         cdef bint hindered = self.stumbles or self.blocked
+        cdef double step, gain = self.step.predicted, standard = self.standard(hindered)
         if not self.responses.restoring:
-            if self.outputs.noisy:
+            if self.smooths():
                 return False
             if self.responses.breach(self.outputs.base) and self.penalized.remaining < MENDED:
                 if gain > 0 and not hindered:
@@ -253,7 +261,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         if not (
             settled
             or self.fruitless >= MAX_FRUITLESS and self.check.surveyed
-            or self.outputs.noisy
+            or self.smooths()
             or run.disabled & CONVERGENCE_CHECK
         ):
             self.check.may_escape = self.fruitless == 0
@@ -268,6 +276,8 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef int judge_check(self, Evaluations run) except -1 nogil:
         if run.asked and not self.check.hear(run):
             return CHECKING
+        if run.asked and not self.check.noise_only:
+            self.kinks = self.kinks + 1 if self.check.kinked else 0
         if self.model.fitting.regress or not self.check.noise_only:
             self.reach, self.share = max(self.reach, FRESH_REACH * self.responses.span), 1
             self.stumbles, self.blocked = 0, False
@@ -286,7 +296,7 @@ cdef class ConstrainedSearch(GuidedSearch):
             return False
         for j in range(0 if self.responses.restoring else self.responses.m):
             gain -= fabs(self.responses.multipliers[j + 1]) * self.responses.limits.tolerance_of[j]
-        if not gain > 10 * self.significant() or self.outputs.noisy and not self.responses.restoring:
+        if not gain > 10 * self.significant() or self.smooths() and not self.responses.restoring:
             return False
         self.returns += 1
         if self.returns > MAX_RETURNS:
@@ -305,7 +315,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.returns > MAX_RETURNS or self.responses.breach(self.outputs.base):
             return SLOW_NO_PROGRESS
         self.responses.answer(run, self.outputs.base)
-        if self.outputs.noisy:
+        if self.smooths():
             return RESCUE_FAILED if self.blocked else claim
         if self.check.kinked:
             return RESCUE_FAILED if self.check.edged or self.blocked else KINKED
@@ -313,7 +323,7 @@ cdef class ConstrainedSearch(GuidedSearch):
             return PLATEAU
         if self.model.noise > SLIGHT_NOISE * self.responses.scale_of_merit() or self.leans_on_noise():
             return SEEMS_NOISY
-        return ROUGH_MINIMUM if self.model.noise > SIGNIFICANT * self.standard() else claim
+        return ROUGH_MINIMUM if self.model.noise > SIGNIFICANT * self.standard(True) else claim
 
     cdef bint leans_on_noise(self) noexcept nogil:
         """Whether the centre has a large excess, which only the noise in its tolerance excuses."""

@@ -9,6 +9,7 @@ cdef class ResponseModel(OutputModel):
     cdef Constrained limits
     cdef Region region  # None without linear rows
     cdef Py_ssize_t m
+    cdef Py_ssize_t first_limit  # on the size of the set
     cdef double sign  # -1 to maximize
     cdef bint restoring  # the merit is the sum of the squared breaches, without the objective
 

@@ -13,6 +13,8 @@ from pynagdfo._core.blas cimport copy, dot, fill
 from pynagdfo._core.merit cimport Rating, SumOfSquares
 from pynagdfo._local.codes cimport OBJECTIVE_LIMIT
 
+cdef double LATE = 1.5  # times its first limit: once so many points have passed through the set,
+cdef double GROWTH = 0.33  # it keeps this share of the later ones, for the curvature of a valley
 cdef double TOWERING = 1e3  # times a response's spread: a greater change would ruin the fit
 cdef double EXCURSION = 10  # times a variable's first and present size: a longer extent
 cdef double FADING = 0.7  # shrinks by this factor at each fit
@@ -23,10 +25,11 @@ cdef double LEAST_OWN_SIZE = 0.01  # of the size in the model, for a variable th
 
 
 cdef class ResponseModel(OutputModel):
-    def __init__(self, Evaluations run, Py_ssize_t capacity, settings):
+    def __init__(self, Evaluations run, Py_ssize_t limit, Py_ssize_t capacity, settings):
         self.limits = run.merit if isinstance(run.merit, Constrained) else Constrained(run.merit)
         squares = self.limits.objective if isinstance(self.limits.objective, SumOfSquares) else None
         OutputModel.__init__(self, run.arena, run.n, capacity, squares, settings)
+        self.limit = self.first_limit = limit
         self.region, self.sign, self.worth, self.residual_slope = run.region, run.sign, 1, 1
         self.guesses, self.towering = run.arena.vector(run.n), 1e300
         self.first_extents, self.span = run.arena.vector(run.n), 1
@@ -271,6 +274,8 @@ cdef class ResponseModel(OutputModel):
             if self.learning.extents[i] > present > 0:
                 self.learning.extents[i] = max(FADING * self.learning.extents[i], present)
         fill(self.n, 0, &self.learning.effects[0])  # they would compare unlike responses
+        cdef double late = max(self.count - LATE * self.first_limit, 0)
+        self.limit = min(self.first_limit + <Py_ssize_t>(GROWTH * late), self.set.capacity)
         self.choose_units()
         OutputModel.fit(self)
         self.describe()

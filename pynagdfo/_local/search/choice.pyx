@@ -27,6 +27,7 @@ cdef double POINTS = 3.1  # for each variable, in a set for several outputs,
 cdef double SPARE_POINTS = 30  # but at most this many beyond those of the check
 cdef double NOISY_POINTS = 10
 cdef enum:
+    AMPLE_POINTS = 128  # with constraints, a set may double in a long solve, up to this many
     SPARE_ROWS = 8  # in a batch, for the points that measure noise or texture
 
 
@@ -54,13 +55,14 @@ cdef Search search_by_outputs(Evaluations run, settings):
 
 cdef Search search_with_constraints(Evaluations run, settings):
     cdef Py_ssize_t n = run.n, batch = settings.batch
-    cdef Py_ssize_t capacity = min(4 * n + 4, 3 * n + 20)  # the check alone may take 3 n + 1
-    capacity += min(2 * (batch - 1), 2 * capacity)
+    cdef Py_ssize_t limit = min(4 * n + 4, 3 * n + 20)  # the check alone may take 3 n + 1
+    limit += min(2 * (batch - 1), 2 * limit)
     if settings.noisy:
-        capacity = min(10 * n + 40, 4 * n + 120)
-    capacity = max(min(capacity, MAX_POINTS), settings.points)
+        limit = min(10 * n + 40, 4 * n + 120)
+    limit = max(min(limit, MAX_POINTS), settings.points)
+    cdef Py_ssize_t capacity = max(limit, min(2 * limit, <Py_ssize_t>AMPLE_POINTS))
     run.reserve(max(3 * n, batch) + 2 * SPARE_ROWS)
-    cdef ResponseModel model = ResponseModel(run, capacity, settings)
+    cdef ResponseModel model = ResponseModel(run, limit, capacity, settings)
     model.bound(&run.low[0], &run.high[0])
     step, frame = ConstrainedStep(model), Frame(model)
     start, check = Gauging(model, frame, settings), OptimalityCheck(step, frame)
