@@ -97,8 +97,8 @@ cdef class SumOfSquares(Merit):
 cdef class Constrained(Merit):
     """An objective, followed by outputs that must lie within limits.
 
-    A feasible point beats every other. Infeasible ones rank by the norm of their breaches. The sizes and
-    tolerances are learnt during a solve, so each solve needs a merit of its own.
+    A feasible point beats every other. Infeasible ones rank by the norm of their breaches. The
+    sizes and tolerances are learnt during a solve, so each solve needs a merit of its own.
     """
 
     def __init__(self, Merit objective=None, double ctol=DEFAULT_CTOL, double most=INFINITY):

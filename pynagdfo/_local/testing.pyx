@@ -4,6 +4,7 @@ import numpy as np
 
 from pynagdfo._core cimport blas
 from pynagdfo._local.arena cimport Arena
+from pynagdfo._local.constraints.penalty cimport PenaltyProgram
 from pynagdfo._local.model.quadratic cimport Quadratic
 from pynagdfo._local.steps cimport geometry
 from pynagdfo._local.steps.box cimport BoxStep
@@ -104,3 +105,39 @@ cdef class Bench:
             "hessian": hessian,
         }
         return {name: np.array(value) for name, value in fields.items()}
+
+
+cdef class QuadraticPenalty(PenaltyProgram):
+    """Function j is slopes[j] @ z + z @ bends[j] @ z / 2. The limits start with the bounds, and end
+    with those of the linear rows."""
+
+    cdef object slopes, bends
+
+    def __init__(self, slopes, bends, rows, low, high):
+        n, m = slopes.shape[1], len(slopes) - 1
+        PenaltyProgram.__init__(self, Arena(), n, m, len(rows))
+        self.slopes, self.bends, self.prices[:] = slopes, bends, 1
+        np.asarray(self.low)[:m], np.asarray(self.high)[:m] = low[n:n + m], high[n:n + m]
+        np.asarray(self.ball.program.low)[:len(low)] = low
+        np.asarray(self.ball.program.high)[:len(low)] = high
+        np.asarray(self.ball.program.rows)[m:m + len(rows)] = rows
+
+    def step(self, double radius):
+        self.solve(radius, True)
+        return np.array(self.z)
+
+    cdef int evaluate(self, const double* z, double* values) except -1 nogil:
+        with gil:
+            point = np.array(<double[:self.n]><double*>z)
+            found = (self.slopes + self.bends @ point / 2) @ point
+            np.asarray(<double[:self.m + 1]>values)[:] = found
+        return 0
+
+    cdef int differentiate(self, const double* z, const double* multipliers) except -1 nogil:
+        with gil:
+            slopes = self.slopes + self.bends @ np.array(<double[:self.n]><double*>z)
+            weights = np.r_[1, np.array(<double[:self.m]><double*>multipliers)]
+            np.asarray(self.ball.gradient)[:] = slopes[0]
+            np.asarray(self.ball.program.rows)[:self.m] = slopes[1:]
+            np.asarray(self.ball.hessian)[:] = np.tensordot(weights, self.bends, 1)
+        return 0

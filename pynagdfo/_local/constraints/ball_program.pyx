@@ -46,7 +46,8 @@ cdef class BallProgram:
             elif length == last_length:  # the answer rests in a corner
                 guess = 10 * shift if length > 1 else 0
             else:
-                guess = shift + (1 - 1 / length) * (shift - last_shift) / (1 / length - 1 / last_length)
+                guess = (shift - last_shift) / (1 / length - 1 / last_length)
+                guess = shift + (1 - 1 / length) * guess
             guess = min(guess, 30 * shift) if shift else guess
             if guess <= low == self.least_shift != last_shift and length < 1:
                 guess = low

@@ -4,12 +4,9 @@ Each response is divided by its slope, so that no unit matters. Prices and multi
 one step to the next in the responses' own units.
 """
 
-cimport cython
 from libc.math cimport INFINITY, fabs, hypot, sqrt
 
-from pynagdfo._core.blas cimport (
-    RIGHT_TRANSPOSED, Matrix, add, add_product, copy, dot, fill, matrix, multiply,
-)
+from pynagdfo._core.blas cimport copy, dot
 
 cdef double FIRST_PRICE = 1  # of a constraint, in the objective's slope over its own
 cdef double LEAST_PRICE = 0.1
@@ -18,83 +15,6 @@ cdef double MARGIN = 1.5  # times its multiplier: what a price falls towards
 cdef double LEAST_IMPORTANCE = 0.02  # of a response that the step did not feel
 cdef double EXCUSED = 0.5  # of a tolerance, since noise can make dependent constraints conflict
 cdef double SLACK = 1e-9  # of the radius
-cdef enum:
-    FEW_VARIABLES = 20  # with more, a descent takes only
-    FEW_ITERATIONS = 2
-
-
-@cython.final
-cdef class ModelProgram(PenaltyProgram):
-    def __init__(self, ResponseModel model):
-        cdef Py_ssize_t rows = 0 if model.region is None else model.region.count
-        PenaltyProgram.__init__(self, model.arena, model.n, model.m, rows)
-        self.model, self.central = model, model.arena.vector(model.m + 1)
-        self.tilt, self.weights = model.arena.vector(model.n), model.arena.vector(model.fitted.shape[1])
-        if model.n > FEW_VARIABLES:
-            self.iterations = FEW_ITERATIONS
-
-    cdef double objective(self) noexcept nogil:
-        cdef double* responses = &self.model.responses[0]
-        return self.model.penalize(responses) if self.model.restoring else responses[0]
-
-    cdef int evaluate(self, const double* z, double* values) except -1 nogil:
-        cdef Py_ssize_t j
-        self.model.predict(z)
-        self.model.respond(&self.model.predicted[0], &self.model.responses[0])
-        values[0] = (self.objective() - self.origin) / self.norm + dot(self.n, z, &self.tilt[0])
-        for j in range(1, self.m + 1):
-            values[j] = (self.model.responses[j] - self.central[j]) / self.model.norms[j]
-        return 0
-
-    cdef int differentiate(self, const double* z, const double* multipliers) except -1 nogil:
-        """`weights` holds the derivatives with respect to the columns."""
-        cdef Py_ssize_t i, j, n = self.n, squared = self.model.outputs.squared
-        cdef double* weights = &self.weights[0]
-        cdef double factor
-        self.model.poll()
-        if dot(n, z, z):
-            self.model.predict(z)
-            self.model.linearize()
-        else:
-            self.model.return_to_centre()
-        fill(self.model.outputs.columns, 0, weights)
-        fill(n * n, 0, &self.ball.hessian[0, 0])
-        if self.model.restoring:
-            self.add_breaches()
-        elif self.model.squares is None:
-            weights[0] = self.model.sign * self.model.unit(0) / self.norm
-        else:
-            factor = 2 * self.model.squares.factor / self.norm
-            add(squared, factor, &self.model.predicted[0], weights)
-            self.add_squares(0, squared, factor)
-        multiply(self.model.columns(&self.model.slopes[0, 0], n), weights, &self.ball.gradient[0])
-        add(n, 1, &self.tilt[0], &self.ball.gradient[0])
-        for j in range(1, self.m + 1):
-            factor = self.model.unit(j) / self.model.norms[j]
-            weights[self.model.column(j)] += factor * multipliers[j - 1]
-            for i in range(n):
-                self.ball.program.rows[j - 1, i] = factor * self.model.slopes[i, self.model.column(j)]
-        return self.model.add_curvature(weights, &self.ball.hessian[0, 0])
-
-    cdef int add_squares(self, Py_ssize_t first, Py_ssize_t count, double factor) except -1 nogil:
-        """The Gauss-Newton term of these columns."""
-        cdef Matrix slopes = matrix(&self.model.slopes[0, first], self.n, count, self.model.fitted.shape[1])
-        cdef Matrix hessian = self.model.square(&self.ball.hessian[0, 0])
-        return add_product(RIGHT_TRANSPOSED, factor, slopes, slopes, hessian)
-
-    cdef void add_breaches(self) noexcept nogil:
-        cdef Py_ssize_t i, j, k, column
-        cdef double excess, rate, size, factor
-        self.model.respond(&self.model.predicted[0], &self.model.responses[0])
-        for j in range(1, self.m + 1):
-            size, column = self.model.limits.size_of[j - 1], self.model.column(j)
-            excess, rate = self.model.excess(j, self.model.responses[j]), self.model.unit(j) / size
-            self.weights[column] = 2 * excess / size * rate / self.norm
-            if excess or self.model.limits.lows[j - 1] == self.model.limits.highs[j - 1]:
-                for i in range(self.n):
-                    factor = 2 * rate * rate / self.norm * self.model.slopes[i, column]
-                    for k in range(self.n):
-                        self.ball.hessian[i, k] += factor * self.model.slopes[k, column]
 
 
 cdef class ConstrainedStep(OutputStep):
@@ -148,9 +68,8 @@ cdef class ConstrainedStep(OutputStep):
             if 0 < norm < INFINITY:
                 self.responses.norms[j] = norm
             if j and self.responses.restoring:
-                norm = self.responses.norms[j] / self.responses.limits.size_of[j - 1]
-                norm *= fabs(self.responses.excess(j, central[j])) / self.responses.limits.size_of[j - 1]
-                self.responses.importance[j], breaches = 2 * norm, hypot(breaches, 2 * norm)
+                norm = self.responses.weight(j, central) * self.responses.norms[j]
+                self.responses.importance[j], breaches = norm, hypot(breaches, norm)
         self.program.norm = breaches or 1 if self.responses.restoring else self.responses.norms[0]
         copy(self.responses.m + 1, central, &self.responses.responses[0])
         self.program.origin = self.program.objective()
@@ -158,19 +77,19 @@ cdef class ConstrainedStep(OutputStep):
     cdef void pose_constraints(self) noexcept nogil:
         """After a move, a price falls to the geometric mean of itself and what is needed."""
         cdef Py_ssize_t j
-        cdef double rate, price, multiplier
+        cdef double norm, value, price, multiplier
         cdef double* multipliers = &self.program.ball.program.multipliers[self.n]
         for j in range(self.responses.m):
             self.program.low[j], self.program.high[j] = -INFINITY, INFINITY
             self.program.prices[j], multipliers[j] = FIRST_PRICE, 0
             if self.responses.restoring:
                 continue
-            rate = self.responses.norms[j + 1]
-            self.program.low[j] = (self.responses.limits.lows[j] - self.program.central[j + 1]) / rate
-            self.program.high[j] = (self.responses.limits.highs[j] - self.program.central[j + 1]) / rate
-            self.program.excused[j] = EXCUSED * self.responses.limits.tolerance_of[j] / rate
-            rate /= self.program.norm
-            price, multiplier = self.responses.prices[j + 1] * rate, self.responses.multipliers[j + 1] * rate
+            norm, value = self.responses.norms[j + 1], self.program.central[j + 1]
+            self.program.low[j] = (self.responses.limits.lows[j] - value) / norm
+            self.program.high[j] = (self.responses.limits.highs[j] - value) / norm
+            self.program.excused[j] = EXCUSED * self.responses.limits.tolerance_of[j] / norm
+            price = self.responses.prices[j + 1] * (norm / self.program.norm)
+            multiplier = self.responses.multipliers[j + 1] * (norm / self.program.norm)
             if self.relaxing:
                 price = min(price, sqrt(price * max(MARGIN * fabs(multiplier), LEAST_PRICE)))
             price = min(max(price, LEAST_PRICE), MAX_PRICE) if price > 0 else FIRST_PRICE
@@ -195,6 +114,7 @@ cdef class ConstrainedStep(OutputStep):
     cdef void keep_multipliers(self) noexcept nogil:
         cdef Py_ssize_t j, n = self.n, m = self.responses.m
         cdef const double* multipliers = &self.program.ball.program.multipliers[0]
+        cdef double* importance = &self.responses.importance[0]
         cdef double rate, norm = self.program.norm
         self.urgency = 0
         for j in range(self.linear_multipliers.shape[0]):
@@ -203,16 +123,16 @@ cdef class ConstrainedStep(OutputStep):
             else:
                 self.linear_multipliers[j] = norm * multipliers[m + j]
         if self.responses.restoring:
-            self.responses.importance[0] = 0
+            importance[0] = 0
             for j in range(m + 1):
-                self.responses.importance[j] = max(self.responses.importance[j], LEAST_IMPORTANCE * norm)
+                importance[j] = max(importance[j], LEAST_IMPORTANCE * norm)
             return
-        self.responses.importance[0] = 1
+        importance[0] = 1
         for j in range(m):
             rate = norm / self.responses.norms[j + 1]
             self.responses.prices[j + 1] = rate * self.program.prices[j]
             self.responses.multipliers[j + 1] = rate * multipliers[n + j]
-            self.responses.importance[j + 1] = max(fabs(multipliers[n + j]), LEAST_IMPORTANCE)
+            importance[j + 1] = max(fabs(multipliers[n + j]), LEAST_IMPORTANCE)
             if fabs(multipliers[n + j]) >= self.program.prices[j]:
                 self.urgency = max(self.urgency, self.program.prices[j])
         self.responses.reprice()
@@ -226,4 +146,5 @@ cdef class ConstrainedStep(OutputStep):
         for i in range(self.n):
             self.hessian[i, i] = bend or self.responses.scale_of_merit()
             self.held[i] = self.linear_multipliers[i] != 0 and self.offset[i] == 0
-        self.exposure = min(self.responses.worth ** 2 * self.responses.learning.amplitude / 4, 1e300)
+        self.exposure = self.responses.worth ** 2 * self.responses.learning.amplitude / 4
+        self.exposure = min(self.exposure, 1e300)

@@ -30,7 +30,8 @@ cdef class Frame:
         fill(n, 0, &self.direction[0])
         for i in range(n):
             if self.model.region is None:
-                forward, backward = self.model.most[i] / lengths[i], self.model.least[i] / lengths[i]
+                forward = self.model.most[i] / lengths[i]
+                backward = self.model.least[i] / lengths[i]
                 forward, backward = max(forward, backward), -min(forward, backward)
             else:
                 self.direction[i] = lengths[i] * self.model.sizes[i]
@@ -40,8 +41,9 @@ cdef class Frame:
                 self.direction[i] = 0
             forward, backward = min(forward, 1), min(backward, 1)
             if max(forward, backward) >= ENOUGH or self.model.region is None:
-                self.offsets[i, i] = lengths[i] * (-backward if forward < CRAMPED * backward else forward)
-                self.basis[self.rank, :] = 0
+                self.offsets[i, i] = -backward if forward < CRAMPED * backward else forward
+                self.offsets[i, i] *= lengths[i]
+                fill(n, 0, &self.basis[self.rank, 0])
                 self.basis[self.rank, i] = 1
                 self.rank += 1
         for i in range(n):

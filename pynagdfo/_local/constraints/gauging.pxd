@@ -24,5 +24,5 @@ cdef class Gauging(SlopeStart):
     cdef int ask_frame(self, Evaluations run, const double* start) except -1 nogil
     cdef void find_references(self) noexcept nogil
     cdef double weigh_probe(self, Py_ssize_t i) noexcept nogil
-    cdef bint try_again(self, Evaluations run, Py_ssize_t i, double effect) noexcept nogil
+    cdef bint try_again(self, Evaluations run, Py_ssize_t i) noexcept nogil
     cdef void guess_norms(self) noexcept nogil

@@ -1,11 +1,12 @@
 """The first model with constraints, from one probe for each variable.
 
-The responses cannot be added up, so a probe is weighed against each one's own scale (C1). A variable
-that starts from 0 has no size, and its probe is repeated until its effect is like the others'.
+The responses cannot be added up, so a probe is weighed against each one's own scale (C1). A
+variable that starts from 0 has no size, and its probe is repeated until its effect is like
+the others'.
 """
 
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, fabs, hypot, log, pow, sqrt
+from libc.math cimport INFINITY, fabs, log, pow, sqrt
 
 from pynagdfo._core.blas cimport copy, dot, fill
 from pynagdfo._local.codes cimport FIRST_POINTS_FAILED
@@ -22,6 +23,7 @@ cdef double BLIND_JUMP = 1e3  # of an extent, after a probe that has shown nothi
 cdef double FAILED_JUMP = 100
 cdef double MAX_JUMP = 1e6
 cdef double LEAST_EXTENT = 1e-10  # of the variable
+cdef double FIRST_REACH = 0.35  # of each variable's size, for the first step
 cdef enum:
     MAX_ROUNDS = 10
     BLIND_ROUNDS = 4
@@ -96,7 +98,7 @@ cdef class Gauging(SlopeStart):
         self.rounds, row = self.rounds + 1, run.opening
         for i in range(run.n):
             if self.waiting[i]:
-                self.waiting[i] = self.rounds < MAX_ROUNDS and self.try_again(run, i, self.weigh_probe(i))
+                self.waiting[i] = self.rounds < MAX_ROUNDS and self.try_again(run, i)
                 satisfied &= not self.waiting[i]
                 if not self.waiting[i] and run.values[row] < INFINITY:
                     self.outputs.admit(run, row, self.model.set.capacity, 0)
@@ -156,8 +158,9 @@ cdef class Gauging(SlopeStart):
             return 1
         return excess if excess > ABSURD else effect if effect * ABSURD < 1 else 1
 
-    cdef bint try_again(self, Evaluations run, Py_ssize_t i, double effect) noexcept nogil:
+    cdef bint try_again(self, Evaluations run, Py_ssize_t i) noexcept nogil:
         """Choose a better extent, if one is due. Two effects show the power by which it grows."""
+        cdef double effect = self.weigh_probe(i)
         cdef Gauge* gauge = &self.gauges[i]
         cdef double extent = self.outputs.learning.extents[i], wanted
         cdef double power = 1 if 1 < effect < BLIND_JUMP else 1.5
@@ -202,7 +205,7 @@ cdef class Gauging(SlopeStart):
         cdef double* norms = &self.responses.norms[0]
         fill(self.responses.m + 1, 0, norms)
         for k in range(self.model.set.size):
-            self.responses.compare(self.outputs.base, &self.responses.originals[k, 0], changes)
+            self.responses.compare(self.outputs.base, &self.outputs.outputs.rows[k, 0], changes)
             for j in range(self.responses.m + 1):
                 norms[j] = max(norms[j], changes[j] / PROBE)
         for j in range(self.responses.m + 1):
@@ -215,4 +218,7 @@ cdef class Gauging(SlopeStart):
         self.outputs.centre_on(0)
         copy(run.n, &self.outputs.learning.extents[0], &self.responses.first_extents[0])
         self.guess_norms()
-        return SlopeStart.finish(self, run)
+        SlopeStart.finish(self, run)
+        run.radius = min(run.radius, FIRST_REACH * sqrt(run.n) * self.model.set.unit)
+        run.resolution = run.radius
+        return 0

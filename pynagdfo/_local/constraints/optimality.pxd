@@ -1,5 +1,6 @@
 from pynagdfo._local.constraints.constrained_step cimport ConstrainedStep
 from pynagdfo._local.constraints.frame cimport Frame
+from pynagdfo._local.constraints.grain cimport GrainMeter
 from pynagdfo._local.constraints.responses cimport ResponseModel
 from pynagdfo._local.evaluations cimport Evaluations
 from pynagdfo._local.search.confirmation cimport Confirmation
@@ -9,21 +10,18 @@ cdef class OptimalityCheck(Confirmation):
     cdef ResponseModel responses  # the model
     cdef ConstrainedStep step
     cdef Frame frame
+    cdef GrainMeter line
     cdef double far  # the distance of the far probes; `spacing` is that of the near ones
-    cdef double[::1] stations  # of the line's points, in spacings
-    cdef double[:, ::1] contrasts  # orthonormal weights of those, which no parabola survives
-    cdef double[::1] central, settled, lengths
-    cdef double[::1] line_anchor
+    cdef double[::1] central, lengths
 
     cdef bint edged  # a probe beside the centre has failed
     cdef bint may_escape  # to a far probe whose Lagrangian is lower
+    cdef Py_ssize_t kinks  # checks in a row that found no stationary point
 
     cdef int widen(self) except -1
-    cdef double line_noise(self, Evaluations run, Py_ssize_t output, bint* tied) noexcept nogil
+    cdef void ask_axes(self, Evaluations run) noexcept nogil
+    cdef void ask_tangents(self, Evaluations run) noexcept nogil
     cdef void hold_active(self) noexcept nogil
     cdef double lagrangian(self, Evaluations run, Py_ssize_t row) noexcept nogil
     cdef void measure_slopes(self, Evaluations run) noexcept nogil
     cdef Py_ssize_t judge_probes(self, Evaluations run) noexcept nogil
-    cdef void ask_line(self, Evaluations run) noexcept nogil
-    cdef bint hear_line(self, Evaluations run) except -1 nogil
-    cdef void ask_axes(self, Evaluations run) noexcept nogil

@@ -5,178 +5,98 @@ stationary, and far ones, along the active constraints, whether it rises on ever
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, cos, fabs, hypot, remainder, sqrt
+from libc.math cimport cos, fabs, hypot, sqrt
 
-import numpy as np
-
-from pynagdfo._core.blas cimport add, copy, dot, fill, scale
+from pynagdfo._core.blas cimport copy, dot, fill, scale
 from pynagdfo._local.search.confirmation cimport AXES, LINE
 
-cdef double FIRST_SPACING = 1e-6  # of the line: in so short a way no curvature passes for noise
-cdef double WIDEN = 30  # that spacing, while a rounded response repeats its value
-cdef double MAX_SPACING = 0.005
-cdef double INEXACT = 1e-7  # of a change: the error in such a quantum that subtraction may leave
 cdef double SAME_NOISE = 0.1  # the distance within which a measure of the noise holds
 cdef double NEAR = 1e-5  # the distance of the near probes,
 cdef double BLURS = 3  # or this many times that at which noise hides the curvature
 cdef double FAR = 0.03
+cdef double CRAMPED = 0.01  # of that: a probe that the bounds cut shorter is left out
 cdef double WEAK = 1e-4  # of the objective's slope: a constraint that pulls less may be left
 cdef double UNBALANCED = 0.03  # of its terms' slopes: a Lagrangian with more is not stationary
 cdef double CLEAR = 6  # deviations of the noise
 cdef double ROUNDING = 100 * DBL_EPSILON
 cdef double LOWER = 1e-4  # of what the merit's scale would make of the far distance: a real fall
 cdef double PHASE = 0.7548776662  # irrational, so that no direction shares a problem's symmetry
-cdef enum:
-    STATIONS = 5
-    NOISY_STATIONS = 10
 
 
 cdef class OptimalityCheck(Confirmation):
     def __init__(self, ConstrainedStep step, Frame frame):
         Confirmation.__init__(self, step.responses, False)
         self.responses, self.step, self.frame = step.responses, step, frame
-        self.lengths, self.line_anchor = self.model.arena.vector(self.n), self.model.arena.vector(self.n)
-        # Even steps would let rounding errors line up.
-        numbers = np.arange(1 + (NOISY_STATIONS if self.model.noisy else STATIONS))
-        stations = numbers + np.sin(numbers**2) / 3
-        basis = np.linalg.qr(np.vander(stations, 3), "complete")[0]
-        self.stations, self.contrasts = stations[1:], basis[1:, 3:].T.copy()
-        self.may_escape = True
+        self.lengths = self.model.arena.vector(self.n)
 
     cdef int widen(self) except -1:
-        cdef double[:, ::1] storage = self.model.arena.table(2, self.responses.m + 1)
-        self.central, self.settled = storage[0], storage[1]
+        self.line = GrainMeter(self.frame)
+        self.central = self.model.arena.vector(self.responses.m + 1)
         return 0
 
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
-        cdef double span = self.responses.span
         self.noise_only = noise_only
-        if self.measured and self.is_near(&self.line_anchor[0], SAME_NOISE * span):
+        if self.measured and self.is_near(&self.line.anchor[0], SAME_NOISE * self.responses.span):
             self.ask_axes(run)
-            return
-        self.spacing, self.surveyed = FIRST_SPACING * span, False
-        fill(self.responses.m + 1, False, &self.settled[0])
-        self.ask_line(run)
+        else:
+            self.probes, self.measured, self.surveyed = LINE, True, False
+            self.line.begin(run, &self.start[0])
 
     cdef bint hear(self, Evaluations run) except -1 nogil:
         cdef Py_ssize_t k, place, lowest, since = self.model.count
         self.responses.rate(run)
         if self.probes == LINE:
-            if not self.hear_line(run):
-                self.ask_line(run)
-            elif not self.noise_only:
+            if not self.line.hear(run):
+                return False
+            if not self.noise_only:
                 self.ask_axes(run)
-            else:
-                return True
-            return False
-        lowest, self.escaped = self.judge_probes(run), False
+            return self.noise_only
+        lowest = self.judge_probes(run)
         for k in range(run.answered):
             if run.values[k] < self.responses.towering:
                 self.model.poll()
                 place = self.model.admit(run, k, self.model.set.capacity, since)
                 if k == lowest and self.may_escape:
                     self.model.centre_on(place)
-                    self.escaped = True
-        return True
-
-    cdef void ask_line(self, Evaluations run) noexcept nogil:
-        """Through a mean of allowed points, which is allowed too."""
-        cdef Py_ssize_t i, k, count = self.stations.shape[0]
-        self.probes, self.measured = LINE, True
-        copy(self.n, &self.model.centre[0], &self.line_anchor[0])
-        for i in range(self.n):
-            self.lengths[i] = self.n * self.spacing * self.stations[count - 1]
-            self.lengths[i] *= 1 if self.start[i] > self.model.centre[i] else -1
-        self.frame.spread(&self.lengths[0])
-        run.new_batch()
-        for k in range(count):
-            fill(self.n, 0, &self.offset[0])
-            for i in range(self.n):
-                add(
-                    self.n,
-                    (1 - 0.7 * i / self.n) / self.n * self.stations[k] / self.stations[count - 1],
-                    &self.frame.offsets[i, 0],
-                    &self.offset[0],
-                )
-            self.model.ask(run, &self.offset[0])
-
-    cdef double line_noise(self, Evaluations run, Py_ssize_t output, bint* tied) noexcept nogil:
-        """The scatter of one output about a parabola. If its changes are multiples of one
-        quantum, it is at least that of rounding. Clears `tied` if the output changes twice."""
-        cdef Py_ssize_t k, row, count = self.stations.shape[0]
-        cdef double origin = self.responses.originals[self.model.base, output], total, noise = 0
-        cdef double change, quantum = 0, last = origin
-        cdef Py_ssize_t changes = 0
-        for k in range(count):
-            change, last = fabs(run.outputs[k, output] - last), run.outputs[k, output]
-            quantum, changes = common_measure(quantum, change), changes + (change > 0)
-        tied[0] &= changes < 2
-        for row in range(self.contrasts.shape[0]):
-            total = 0
-            for k in range(count):
-                total += self.contrasts[row, k] * (run.outputs[k, output] - origin)
-            noise = hypot(noise, total)
-        return max(noise / sqrt(self.contrasts.shape[0]), quantum / sqrt(12))
-
-    cdef bint hear_line(self, Evaluations run) except -1 nogil:
-        """Returns whether the spacing was wide enough for every response that varies."""
-        cdef Py_ssize_t j, k, first = run.width - self.responses.m
-        cdef bint tied, enough = True
-        cdef double noise
-        for k in range(run.answered):
-            if not run.values[k] < self.responses.towering:
-                return True
-        for j in range(self.responses.m + 1):
-            noise, tied = 0, True
-            for k in range(first - 1 + j if j else 0, first + j):
-                noise = hypot(noise, self.line_noise(run, k, &tied))
-            if not self.settled[j]:
-                self.responses.noises[j], self.settled[j] = noise, not tied
-                enough &= not (tied and self.responses.steepness[j] > 0)
-        if not enough and self.spacing < MAX_SPACING:
-            self.spacing = min(WIDEN * self.spacing, MAX_SPACING)
-            return False
-        self.responses.note_noises()
-        self.grain = sqrt(self.model.learning.scatter)
-        self.model.update(run.radius)
-        self.responses.reprice()
         return True
 
     cdef void ask_axes(self, Evaluations run) noexcept nogil:
-        cdef Py_ssize_t i, k, side, n = self.n
-        cdef double outwards, slope, noise = sqrt(self.model.learning.scatter)
-        noise /= sqrt(n * self.model.learning.steepness + self.model.learning.amplitude)
-        self.spacing = min(max(NEAR * self.responses.span, BLURS * sqrt(noise) if noise > 0 else 0), FAR)
-        self.far = max(FAR * sqrt(self.responses.span), 3 * self.spacing)
+        """The near probes lean to the feasible side, since evaluations may fail on the other."""
+        cdef Py_ssize_t i, j, n = self.n
+        cdef double outwards, slope, span = self.responses.span
+        cdef double noise = self.model.learning.scatter
+        noise = sqrt(noise / (n * self.model.learning.steepness + self.model.learning.amplitude))
+        self.spacing = min(max(NEAR * span, BLURS * sqrt(noise) if noise > 0 else 0), FAR)
+        self.far = max(FAR * sqrt(span), 3 * self.spacing)
         self.probes, self.surveyed = AXES, True
         copy(n, &self.model.centre[0], &self.anchor[0])
         self.model.return_to_centre()
         for i in range(n):
-            self.lengths[i] = max(self.spacing, ROUNDING * fabs(self.anchor[i]) / self.model.sizes[i])
-            outwards = 0  # where evaluations may fail
-            for k in range(1, self.responses.m + 1):
-                slope = self.model.slopes[i, self.responses.column(k)] * self.responses.unit(k)
-                outwards += self.responses.multipliers[k] * slope
-            self.lengths[i] *= -1 if outwards > 0 else 1
+            outwards = 0
+            for j in range(1, self.responses.m + 1):
+                slope = self.model.slopes[i, self.responses.column(j)] * self.responses.unit(j)
+                outwards += self.responses.multipliers[j] * slope
+            self.lengths[i] = ROUNDING * fabs(self.anchor[i]) / self.model.sizes[i]
+            self.lengths[i] = max(self.spacing, self.lengths[i]) * (-1 if outwards > 0 else 1)
         self.frame.spread(&self.lengths[0])
         run.new_batch()
         for i in range(n):
             self.model.ask(run, &self.frame.offsets[i, 0])
+        self.ask_tangents(run)
+
+    cdef void ask_tangents(self, Evaluations run) noexcept nogil:
+        """Both ways along dense directions that span what the active constraints leave free."""
+        cdef Py_ssize_t i, k, side, n = self.n
+        cdef double* z = &self.offset[0]
         self.hold_active()
         for k in range(2 * n):
             for i in range(n):
-                self.offset[i] = cos(PHASE * (i + 2) * (i + 1) * (k + 1) ** 2 + k) * (k < n)
-            self.offset[k % n] += 1
-            if self.frame.adjoin(&self.offset[0], 0.1 / sqrt(n)):
-                for side in range(2):
-                    scale(
-                        n,
-                        (1 - 2 * side) * self.far,
-                        &self.frame.basis[self.frame.rank - 1, 0],
-                        &self.offset[0],
-                    )
-                    if self.frame.confine(&self.offset[0]) > 0.01:
-                        self.model.ask(run, &self.offset[0])
+                z[i] = cos(PHASE * (i + 2) * (i + 1) * (k + 1) ** 2 + k) * (k < n)
+            z[k % n] += 1
+            for side in range(2 if self.frame.adjoin(z, 0.1 / sqrt(n)) else 0):
+                scale(n, (1 - 2 * side) * self.far, &self.frame.basis[self.frame.rank - 1, 0], z)
+                if self.frame.confine(z) > CRAMPED:
+                    self.model.ask(run, z)
 
     cdef void hold_active(self) noexcept nogil:
         """Give the frame the normals of the constraints that press."""
@@ -202,7 +122,7 @@ cdef class OptimalityCheck(Confirmation):
         """Its change from the centre. A constraint without a multiplier charges its price."""
         cdef Py_ssize_t i, j, n = self.n
         cdef double* values = &self.responses.responses[0]
-        cdef double total, price
+        cdef double total, multiplier
         self.responses.read(&run.outputs[row, 0], values)
         if self.responses.restoring:
             total = self.responses.penalize(values) - self.responses.penalize(&self.central[0])
@@ -216,8 +136,9 @@ cdef class OptimalityCheck(Confirmation):
             self.offset[i] = run.batch[row, i] - self.anchor[i]
         total += dot(n, &self.step.linear_multipliers[0], &self.offset[0])
         for j in range(n, self.step.linear_multipliers.shape[0]):
-            price = self.step.linear_multipliers[j]
-            total += price * dot(n, &self.responses.region.rows[j - n, 0], &self.offset[0]) if price else 0
+            multiplier = self.step.linear_multipliers[j]
+            if multiplier:
+                total += multiplier * dot(n, &self.responses.region.rows[j - n, 0], &self.offset[0])
         return total
 
     cdef void measure_slopes(self, Evaluations run) noexcept nogil:
@@ -257,15 +178,7 @@ cdef class OptimalityCheck(Confirmation):
         cdef double slope = rise / far
         for k in range(self.responses.m + 1):
             slope += self.responses.weight(k, &self.central[0]) * self.responses.probed[k]
-        self.kinked = tilt > blur + near * slope * (UNBALANCED + near) + 3 * rise * (near / far) ** 2
+        tilt -= blur + 3 * rise * (near / far) ** 2
+        self.kinked = tilt > near * slope * (UNBALANCED + near)
+        self.kinks = self.kinks + 1 if self.kinked else 0
         return lowest
-
-
-cdef double common_measure(double a, double b) noexcept nogil:
-    """By Euclid's rule. It is next to nothing unless both are small multiples of one number."""
-    cdef double least = INEXACT * max(a, b)
-    if 0 < min(a, b) <= least:
-        return min(a, b)
-    while b > least:
-        a, b = b, fabs(remainder(a, b))
-    return a

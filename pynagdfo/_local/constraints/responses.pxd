@@ -23,7 +23,6 @@ cdef class ResponseModel(OutputModel):
     cdef double residual_slope  # the norm of the residuals' Jacobian
     cdef double worth  # the merit of one unit in the table's columns
     cdef double[::1] responses  # workspace
-    cdef double[:, ::1] originals  # the outputs of each point, without the loss
     cdef double[::1] guesses  # the size that the linear constraints give each variable, or 0
     cdef double[::1] first_extents  # to which those of the variables return after an excursion
     cdef double span  # the share of the sizes over which the problem varies; the search sets it
@@ -56,10 +55,7 @@ cdef class ResponseModel(OutputModel):
     cdef void stand_at(self, const double* centre, const double* sizes) noexcept nogil  # unfitted
     cdef void recentre(self, const double* x, const double* outputs) noexcept nogil
     cdef void rate(self, Evaluations run) noexcept nogil  # makes the batch's values merits
-    cdef void rank(self, Evaluations run) noexcept nogil  # anew, since the tolerances change
-    cdef void answer(self, Evaluations run, Py_ssize_t k) noexcept nogil  # with point k
 
     cdef void choose_units(self) noexcept nogil
     cdef double total_scatter(self) noexcept nogil
     cdef void describe(self) noexcept nogil
-    cdef void choose_tolerances(self) noexcept nogil

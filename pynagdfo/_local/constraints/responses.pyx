@@ -4,14 +4,12 @@ The merit is an exact penalty (C2). Each response has a unit of its own, so the 
 are weighted as the Lagrangian weighs them: the kernel then learns from those that matter.
 """
 
-from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, hypot, isfinite, sqrt
 
 import numpy as np
 
 from pynagdfo._core.blas cimport copy, dot, fill
-from pynagdfo._core.merit cimport Rating, SumOfSquares
-from pynagdfo._local.codes cimport OBJECTIVE_LIMIT
+from pynagdfo._core.merit cimport SumOfSquares
 
 cdef double LATE = 1.5  # times its first limit: once so many points have passed through the set,
 cdef double GROWTH = 0.33  # it keeps this share of the later ones, for the curvature of a valley
@@ -19,9 +17,6 @@ cdef double TOWERING = 1e3  # times a response's spread: a greater change would 
 cdef double EXCURSION = 10  # times a variable's first and present size: a longer extent
 cdef double FADING = 0.7  # shrinks by this factor at each fit
 cdef double NEGLIGIBLE_NOISE = 1e-12  # of the responses' slopes: the fit interpolates through it
-cdef double NOISE_BAND = 3  # deviations: an excess that noise or rounding explains
-cdef double ROUNDING = 8 * DBL_EPSILON  # of a constraint's value and terms
-cdef double LEAST_OWN_SIZE = 0.01  # of the size in the model, for a variable that is near 0
 
 
 cdef class ResponseModel(OutputModel):
@@ -49,11 +44,7 @@ cdef class ResponseModel(OutputModel):
         self.importance, self.prices, self.multipliers = lists[4], lists[5], lists[6]
         self.anchors, self.responses, self.probed = lists[7], lists[8], lists[9]
         self.importance[:] = 1
-        OutputModel.widen(self, width)
-        self.originals = self.outputs.rows
-        if self.squares is not None and self.squares.loss:
-            self.originals = self.arena.table(self.set.capacity, width)
-        return 0
+        return OutputModel.widen(self, width)
 
     cdef void respond(self, const double* columns, double* responses) noexcept nogil:
         cdef Py_ssize_t j
@@ -145,16 +136,6 @@ cdef class ResponseModel(OutputModel):
             noise = hypot(noise, share * self.noises[j])
         return noise
 
-    cdef void put(
-        self, Py_ssize_t k, const double* x, double value, const double* outputs
-    ) noexcept nogil:
-        copy(self.outputs.width, outputs, &self.originals[k, 0])
-        OutputModel.put(self, k, x, value, outputs)
-
-    cdef void drop(self, Py_ssize_t k) noexcept nogil:
-        copy(self.outputs.width, &self.originals[self.set.size - 1, 0], &self.originals[k, 0])
-        OutputModel.drop(self, k)
-
     cdef void stand_at(self, const double* centre, const double* sizes) noexcept nogil:
         cdef Py_ssize_t i
         for i in range(self.n):
@@ -169,7 +150,8 @@ cdef class ResponseModel(OutputModel):
             if self.set.distances[k] == 0:
                 break
         else:
-            k = self.set.size if self.set.size < self.set.capacity else self.least_useful(self.count)
+            k = self.set.size
+            k = k if k < self.set.capacity else self.least_useful(self.count)
             self.put(k, x, self.merit_at(outputs), outputs)
         self.centre_on(k)
 
@@ -190,30 +172,6 @@ cdef class ResponseModel(OutputModel):
                     spread = max(spread, fabs(self.magnitude(k, j) - self.magnitude(self.base, j)))
                 if changes[j] > TOWERING * spread:
                     run.values[row] = self.towering
-
-    cdef void rank(self, Evaluations run) noexcept nogil:
-        """In noise the centre is the answer, if it is feasible."""
-        cdef Py_ssize_t k
-        cdef Rating best = run.rate(&run.incumbent_outputs[0]), rating
-        run.incumbent_violation = best.violation
-        if self.noisy and not self.breach(self.base):
-            self.answer(run, self.base)
-            run.least -= 2 * NOISE_BAND * self.noise
-            return
-        for k in range(self.set.size if self.m else 0):
-            if self.breach(k) <= best.violation:
-                rating = run.rate(&self.originals[k, 0])
-                if self.limits.better(rating, best):
-                    self.answer(run, k)
-                    best = rating
-        if best.value < run.limit and not best.violation:
-            run.stop(OBJECTIVE_LIMIT)
-
-    cdef void answer(self, Evaluations run, Py_ssize_t k) noexcept nogil:
-        cdef Rating rating = run.rate(&self.originals[k, 0])
-        run.answer_with(&self.set.points[k, 0], rating.value, rating.value)
-        run.incumbent_violation = rating.violation
-        copy(run.width, &self.originals[k, 0], &run.incumbent_outputs[0])
 
     cdef void reprice(self) noexcept nogil:
         cdef Py_ssize_t k
@@ -279,7 +237,6 @@ cdef class ResponseModel(OutputModel):
         self.choose_units()
         OutputModel.fit(self)
         self.describe()
-        self.choose_tolerances()
         self.expected, self.noise = self.merit_of(&self.predicted[0]), self.merit_noise()
         self.value_unit = self.worth
         self.sound = isfinite(self.expected + self.learning.steepness + self.learning.amplitude)
@@ -307,25 +264,3 @@ cdef class ResponseModel(OutputModel):
                 self.anchors[j] = bias - min(max(bias, -band / unit), band / unit)
             elif slope > 0:
                 self.residual_slope = sqrt(slope)
-
-    cdef void choose_tolerances(self) noexcept nogil:
-        """A constraint's size is its change when the variables move by their own sizes (C6).
-
-        A kink can make the fit's slopes far too steep, so those of the probes limit them.
-        """
-        cdef Py_ssize_t i, j
-        cdef double size, terms, slope, unit, least
-        for j in range(1, self.m + 1):
-            size, terms, unit = 0, 0, self.unit(j)
-            if self.steepness[j] > self.probed[j] > 0:
-                unit *= self.probed[j] / self.steepness[j]
-            for i in range(self.n):
-                slope, least = unit * self.slopes[i, self.column(j)], fabs(self.centre[i]) / self.sizes[i]
-                terms += fabs(slope) * least
-                size = hypot(size, slope * min(max(least, LEAST_OWN_SIZE * self.span), self.span))
-            if not 0 < size < INFINITY:
-                continue
-            if not self.restoring:  # whose merit they define
-                self.limits.size_of[j - 1] = size
-            least = max(ROUNDING * (terms + self.magnitude(self.base, j)), NOISE_BAND * self.noises[j])
-            self.limits.tolerance_of[j - 1] = max(min(self.limits.ctol * size, self.limits.most), least)
