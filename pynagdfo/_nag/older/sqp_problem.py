@@ -9,7 +9,7 @@ from pynagdfo._checks import arrays
 from pynagdfo._checks.arrays import Floats
 from pynagdfo._checks.bounds import checked_bounds
 from pynagdfo._checks.scalars import integer_within
-from pynagdfo._local.settings import MAX_CONSTRAINTS
+from pynagdfo._local.settings import MAX_CONSTRAINTS, MAX_JACOBIAN
 from pynagdfo._nag import relay
 from pynagdfo._nag.errors.outcomes import SQP_INPUT
 from pynagdfo._nag.older import shared
@@ -26,9 +26,10 @@ class Sizes(NamedTuple):
 
     @classmethod
     def read(cls, n: object, nclin: object, ncnln: object) -> "Sizes":
+        size = shared.read_size(n, SQP_INPUT)
         rows = integer_within("nclin", nclin, 0, MAX_CONSTRAINTS, SQP_INPUT)
-        constraints = integer_within("ncnln", ncnln, 0, MAX_CONSTRAINTS - rows, SQP_INPUT)
-        return cls(shared.read_size(n, SQP_INPUT), rows, constraints)
+        most = min(MAX_CONSTRAINTS - rows, MAX_JACOBIAN // size - 1)
+        return cls(size, rows, integer_within("ncnln", ncnln, 0, most, SQP_INPUT))
 
     def least_workspace(self) -> tuple[int, int]:
         """LIWORK and LWORK."""

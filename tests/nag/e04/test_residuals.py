@@ -162,6 +162,12 @@ def test_solves_with_nothing_to_search(routine):
     assert (run.ifail, len(run.calls), run.residuals.tolist()) == (0, 1, [1, 20])
 
 
+def test_a_problem_beyond_the_limit_of_size_is_refused():
+    handle, x, rx = new_handle(1000), np.ones(1000), np.zeros(20_001)
+    nag.e04rmf(handle, len(rx), 0, 0, None, None, 0)
+    assert nag.e04fgf(handle, 0, 0, 1, 1000, x, len(rx), rx, [0] * 100, [0] * 100, 1) == (0, 0, 6)
+
+
 def test_a_changed_nres_ends_the_solve():
     run = Fit()
     for nres, results in (2, (1, 2, 0)), (1, (0, 0, 4)):
