@@ -125,10 +125,14 @@ cdef class InterpolationSet:
             for i in range(n):
                 offset = self.offsets[k, i] = (self.points[k, i] - base[i]) * per_unit
                 self.squares[k, i] = self.metric.form[i, i] * offset * offset
-        fill(self.size * n, 0, images.data)
-        fill(self.size * n, 0, duals.data)
-        add_product(RIGHT_TRANSPOSED, 1, self.rows(&self.offsets[0, 0]), root, images)
-        add_product(PLAIN, 1, images, root, duals)
+                if self.metric.diagonal:
+                    self.images[k, i] = offset * self.metric.root[i, i]
+                    self.duals[k, i] = self.images[k, i] * self.metric.root[i, i]
+        if not self.metric.diagonal:
+            fill(self.size * n, 0, images.data)
+            fill(self.size * n, 0, duals.data)
+            add_product(RIGHT_TRANSPOSED, 1, self.rows(&self.offsets[0, 0]), root, images)
+            add_product(PLAIN, 1, images, root, duals)
         for k in range(self.size):
             self.norms[k] = dot(n, &self.images[k, 0], &self.images[k, 0])
         return 0

@@ -1,13 +1,13 @@
 cimport cython
 from libc.math cimport sqrt
 
-from pynagdfo._core.blas cimport Matrix, copy, dot, matrix, multiply
+from pynagdfo._core.blas cimport Matrix, dot, matrix, multiply
 
 
 @cython.final
 cdef class Metric:
     cdef Py_ssize_t n
-    cdef bint euclidean  # M is still the identity
+    cdef bint diagonal  # M is still the first one
     cdef double[:, ::1] form  # M, of determinant 1: a step d has the length sqrt(d'Md)
     cdef double[:, ::1] root  # T, upper triangular, with T'T = M
     cdef double[:, ::1] inverse  # of M
@@ -30,8 +30,10 @@ cdef class Metric:
 
     cdef inline void transform(self, const double* step, double* image) noexcept nogil:
         # image = T step
-        if self.euclidean:
-            copy(self.n, step, image)
+        cdef Py_ssize_t i
+        if self.diagonal:
+            for i in range(self.n):
+                image[i] = self.root[i, i] * step[i]
         else:
             multiply(self.square(&self.root[0, 0]), step, image)
 

@@ -42,13 +42,12 @@ cdef class Metric:
 
     cdef void reset(self) noexcept nogil:
         cdef Py_ssize_t i, j
-        self.euclidean = True
+        self.diagonal = True
         for i in range(self.n):
             for j in range(self.n):
                 self.form[i, j] = self.root[i, j] = self.inverse[i, j] = 0
             self.root[i, i], self.inverse[i, i] = 1 / self.axes[i], self.axes[i] * self.axes[i]
             self.form[i, i] = 1 / self.inverse[i, i]
-            self.euclidean &= self.axes[i] == 1
 
     cdef double dual_length(self, const double* gradient) noexcept nogil:
         copy(self.n, gradient, &self.work[0])
@@ -114,7 +113,7 @@ cdef class Metric:
         cdef Py_ssize_t i, n = self.n
         cdef Matrix root = self.square(&self.root[0, 0]), undone = self.square(&self.scratch[0, 0])
         cdef double largest = 0, log_determinant = 0, factor, next_poll = 0
-        self.euclidean = False
+        self.diagonal = False
         for i in range(n):
             largest = max(largest, self.form[i, i] * self.axes[i] ** 2)
         for i in range(n):

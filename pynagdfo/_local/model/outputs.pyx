@@ -29,9 +29,12 @@ from pynagdfo._local.model.interpolation cimport (
 )
 
 cdef double LEAST_DOUBT = 1e-14  # of the prior variance, to which rounding limits its reduction
+cdef double LIMIT_SLOPE = 2
+cdef double LIMIT_BASE = 30
 cdef double AGEING = 2  # in noise: how much more a point wishes to leave, once the set has turned
 cdef double NEAR = 3  # distances at which noise hides the curvature: no nearer point is better
 cdef enum:
+    PANEL = 32  # columns
     SETTLING_FITS = 3  # for the amplitude to give up what it had taken for curvature
 
 
@@ -43,6 +46,8 @@ cdef class OutputModel(Model):
         self.squares, self.noisy = squares, settings.noisy
         self.robust = squares is not None and self.squares.robust
         self.limit = settings.points or capacity
+        if not (settings.points or settings.noisy):
+            self.limit = min(capacity, <Py_ssize_t>(LIMIT_SLOPE * n + LIMIT_BASE) + 2 * settings.batch)
         self.sizes, self.least, self.most, self.offset = tables[0], tables[1], tables[2], tables[3]
         self.covariance, self.half_slopes = tables[4:4 + n], tables[4 + n:]
         self.births, self.products, self.half, self.weights = lists[0], lists[1], lists[2], lists[3]
@@ -167,8 +172,9 @@ cdef class OutputModel(Model):
 
     cdef int fit(self) except -1 nogil:
         """Fit all outputs with the present sizes and kernel, and learn better ones from that."""
-        cdef Py_ssize_t i, k, n = self.n, size = self.set.size
+        cdef Py_ssize_t i, k, n = self.n, size = self.set.size, first = 0
         cdef double mean = 0, total = 0
+        cdef Matrix part, triangle
         self.learning.choose_sizes(&self.centre[0], &self.sizes[0])
         for i in range(n):
             mean += log(self.sizes[i]) / n
@@ -184,7 +190,12 @@ cdef class OutputModel(Model):
         for k in range(size):
             copy(self.outputs.columns, &self.outputs.differences[k, 0], &self.fitted[k, 0])
         cdef Matrix fitted = self.columns(&self.fitted[0, 0], size)
-        solve_rows_transposed(self.set.factor.triangle(), fitted)
+        while first < fitted.columns:
+            part = self.panel(first)
+            k, triangle = size - part.rows, self.set.factor.triangle()
+            triangle = matrix(triangle.data + k * (triangle.stride + 1), part.rows, part.rows, triangle.stride)
+            solve_rows_transposed(triangle, part)
+            first += part.columns
         fill(n, 0, &self.offset[0])
         self.predict(&self.offset[0])
         self.linearize_raw()
@@ -257,7 +268,8 @@ cdef class OutputModel(Model):
         return &self.blend[0]
 
     cdef int linearize_raw(self) except -1 nogil:
-        cdef Py_ssize_t i, j, k, n = self.n
+        cdef Py_ssize_t i, j, k, n = self.n, first = 0
+        cdef Matrix part
         cdef Kernel* kernel = &self.set.kernel
         cdef const double* z = &self.offset[0]
         cdef Matrix halves = self.set.rows(&self.half_slopes[0, 0])
@@ -278,13 +290,24 @@ cdef class OutputModel(Model):
                 self.covariance[i, j] = bend * z[i] * z[j]
             self.covariance[i, i] += slope * (1 + LEAST_DOUBT) + 4 * kernel.diagonal * z[i] * z[i]
         add_product(LEFT_TRANSPOSED, -1, halves, halves, self.square(&self.covariance[0, 0]))
-        return add_product(
-            LEFT_TRANSPOSED,
-            1,
-            halves,
-            self.columns(&self.fitted[0, 0], halves.rows),
-            self.columns(&self.slopes[0, 0], n),
-        )
+        while first < self.outputs.columns:
+            part = self.panel(first)
+            add_product(
+                LEFT_TRANSPOSED,
+                1,
+                matrix(&self.half_slopes[halves.rows - part.rows, 0], part.rows, n, n),
+                part,
+                matrix(&self.slopes[0, first], n, part.columns, part.stride),
+            )
+            first += part.columns
+        return 0
+
+    cdef Matrix panel(self, Py_ssize_t first) noexcept nogil:
+        """The next columns of `fitted`, without the zeros above a compressed table's diagonal."""
+        cdef Py_ssize_t top = 0, count = self.outputs.columns - first
+        if self.outputs.compressed and first < self.outputs.squared:
+            top, count = first, min(self.outputs.squared - first, <Py_ssize_t>PANEL)
+        return matrix(&self.fitted[top, first], self.set.size - top, count, self.fitted.shape[1])
 
     cdef int return_to_centre(self) except -1 nogil:
         if not self.centred:

@@ -14,7 +14,8 @@ cdef class OutputTable:
     cdef double[:, ::1] differences  # of each point from the centre
     cdef double[::1] central
 
-    cdef bint compressed
+    cdef bint compressed  # the squared columns of `differences` are then a lower triangle
+    cdef Py_ssize_t span  # the outputs in a chunk
     cdef double[:, ::1] gram, factor, chunk, picked, products
     cdef double[::1] magnitudes  # the largest square that has entered each row; -1 if it is stale
     cdef double[:, ::1] spare

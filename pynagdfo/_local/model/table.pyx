@@ -26,7 +26,7 @@ cdef double JITTER = 1e-14  # raises the diagonal of the products above their ro
 cdef double WORN = 1e3  # a row that has lost this factor to cancellation is computed again
 cdef enum:
     SHORT_VECTOR = 48  # up to this length, compressing saves no time
-    CHUNK = 256  # residuals that are taken at a time, so that they stay in the cache
+    CHUNK = 16384  # numbers that are taken at a time, so that they stay in the cache
     FEW_ROWS = 2  # up to this many, products with vectors beat one of matrices
 
 
@@ -40,10 +40,11 @@ cdef class OutputTable:
         self.differences = arena.table(capacity, self.columns)
         self.central, self.units = arena.vector(self.columns), arena.vector(plain + 1)
         self.units[:] = 1
-        self.magnitudes, self.chunk = arena.vector(capacity), arena.table(capacity, CHUNK)
+        self.span = min(max(CHUNK // capacity // 64, 2) * 64, width)
+        self.magnitudes, self.chunk = arena.vector(capacity), arena.table(capacity, self.span)
         if self.compressed:
             self.gram, self.factor = arena.table(capacity, capacity), arena.table(capacity, capacity)
-            self.picked, self.products = arena.table(capacity, CHUNK), self.factor
+            self.picked, self.products = arena.table(capacity, self.span), self.factor
 
     cdef void put(self, Py_ssize_t k, const double* outputs) noexcept nogil:
         copy(self.width, outputs, &self.rows[k, 0])
@@ -82,16 +83,23 @@ cdef class OutputTable:
 
     cdef Matrix subtract(self, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
         """The next chunk of the differences. The centre's row holds its outputs themselves."""
-        cdef Py_ssize_t j, k, count = min(end - first, <Py_ssize_t>CHUNK)
+        cdef Py_ssize_t j, k, count = min(end - first, self.span)
         cdef const double* origin = &self.rows[self.centre, first]
         cdef const double* row
         cdef double* result
         for k in range(self.size):
             row, result = &self.rows[k, first], &self.chunk[k, 0]
-            for j in range(count):
+            for j in range(0, count - 3, 4):  # in this form the compiler uses vector instructions
+                result[j], result[j + 1], result[j + 2], result[j + 3] = (
+                    row[j] - origin[j],
+                    row[j + 1] - origin[j + 1],
+                    row[j + 2] - origin[j + 2],
+                    row[j + 3] - origin[j + 3],
+                )
+            for j in range(count - count % 4, count):
                 result[j] = row[j] - origin[j]
         copy(count, origin, &self.chunk[self.centre, 0])
-        return matrix(&self.chunk[0, 0], self.size, count, CHUNK)
+        return matrix(&self.chunk[0, 0], self.size, count, self.span)
 
     cdef int renew_gram(self, Py_ssize_t former) except -1 nogil:
         """Compute the stale rows in one pass over the residuals, and move the others' origin."""
@@ -119,11 +127,11 @@ cdef class OutputTable:
                 add_product(
                     RIGHT_TRANSPOSED,
                     1,
-                    matrix(&self.picked[0, 0], count, chunk.columns, CHUNK),
+                    matrix(&self.picked[0, 0], count, chunk.columns, self.span),
                     chunk,
                     products,
                 )
-            first += CHUNK
+            first += self.span
         i = 0
         for k in range(size):
             if self.magnitudes[k] < 0:
@@ -200,5 +208,5 @@ cdef class OutputTable:
                 chunk,
                 matrix(result.data + first, result.rows, chunk.columns, result.stride),
             )
-            first += CHUNK
+            first += self.span
         return 0

@@ -29,6 +29,7 @@ cdef double TOWERING = 39000  # times the highest value in the set: so high a po
 cdef double HIDDEN = 0.22  # of the hidden gain: a step that promises less waits for a survey,
 cdef double HIDDEN_POWER = 0.46
 cdef double STUMBLES = 2.7  # as does any after this many poor ones
+cdef double SURVEYS_IN_AXES = 16  # a survey has a point for this many variables, to spare fits
 cdef double SURVEY_SHARE = 0.034  # of the step's length: the distance of a survey's point,
 cdef double BLUR = 1  # or this many times that at which the noise hides the curvature,
 cdef double LEAST_SURVEY = 1e-6  # within these limits
@@ -110,7 +111,7 @@ cdef class GuidedSearch(Search):
         cdef double length = self.step.length / self.model.set.unit
         if self.batch > 1:
             return self.ask_round(run)
-        if unsure:
+        for _ in range(<Py_ssize_t>(1 + run.n / SURVEYS_IN_AXES) if unsure else 0):
             self.survey.ask(run, &self.offsets[MAX_TRIALS, 0], self.survey_distance(length))
             self.surveys, self.stumbles = self.surveys + 1, 0
         if not run.asked:

@@ -28,19 +28,21 @@ cdef class NoiseLine:
     cdef void ask(self, Evaluations run, double spacing) noexcept nogil:
         """Towards the start, where the outputs are known to exist, unless a bound is in the way."""
         cdef Py_ssize_t i, k, n = self.model.n
-        cdef double side, step, ahead, behind
+        cdef double x, side, step, ahead, behind
         run.new_batch()
         for k in range(1, 4):
             for i in range(n):
-                side = copysign(1, self.start[i] - self.model.centre[i])
-                step = LEAST_STEP * fabs(self.model.centre[i]) / self.model.sizes[i]
+                x = self.model.centre[i]
+                side = copysign(1, self.start[i] - x)
+                step = LEAST_STEP * fabs(x) / self.model.sizes[i]
                 step = max(step, spacing * (1 - 0.7 * i / n))
                 ahead, behind = self.model.most[i], -self.model.least[i]
                 ahead, behind = (ahead, behind) if side > 0 else (behind, ahead)
                 if ahead < min(3 * step, behind):
                     side, ahead = -side, behind
-                self.offset[i] = k * side * min(step, ahead / 3)
-            self.model.ask(run, &self.offset[0])
+                step = x + side * min(step, ahead / 3) * self.model.sizes[i]
+                self.offset[i] = x + k * (step - x)  # even steps, in spite of rounding
+            run.ask(&self.offset[0])
 
     cdef bint hear(self, Evaluations run) noexcept nogil:
         cdef double[3] second = [-2, 1, 0], third = [3, -3, 1]
