@@ -35,7 +35,7 @@ cdef class Learning:
     cdef void forget(self) noexcept nogil
     # Variable i, which is at x, has turned out to act over this size.
     cdef void confine(self, Py_ssize_t i, double x, double size) noexcept nogil
-    cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil
+    cdef void choose_sizes(self, const double* centre, double norm, double* sizes) noexcept nogil
     cdef void choose_kernel(self, Py_ssize_t base, double rounding) noexcept nogil
     cdef double blur(self) noexcept nogil  # the offset within which noise hides the curvature
     cdef int learn(

@@ -26,6 +26,7 @@ cdef double STRETCH_RATE = 0.65  # the same for a variable's size
 cdef double STRETCH_PULL = 2.7
 cdef double MAX_STRETCH = 30
 cdef double STRONG = 1.9  # times the median effect: the most that a variable may have over its size
+cdef double FEEBLE = 1e-3  # of the outputs' norm: a smaller effect does not count for that median
 cdef double UNSIZED = 100  # times its extent: the most for a variable that started from 0
 cdef double UNSIZED_EFFECT = 1.5
 cdef double FADE = 0.98
@@ -64,15 +65,17 @@ cdef class Learning:
     cdef void confine(self, Py_ssize_t i, double x, double size) noexcept nogil:
         self.origin[i], self.extents[i], self.stretches[i] = x, size, 1
 
-    cdef void choose_sizes(self, const double* centre, double* sizes) noexcept nogil:
+    cdef void choose_sizes(self, const double* centre, double norm, double* sizes) noexcept nogil:
         """A variable's extent, or less if that would have far more effect than the others (S4)."""
         cdef Py_ssize_t i, count = 0
-        cdef double size, typical
+        cdef double size, typical, largest = 0
         for i in range(self.n):
             size = fabs(centre[i] if isnan(self.origin[i]) else centre[i] - self.origin[i])
             self.extents[i] = max(self.extents[i], size)
+            largest = max(largest, self.effects[i] * self.extents[i])
+        for i in range(self.n):
             sizes[count] = self.effects[i] * self.extents[i]
-            count += sizes[count] > 0
+            count += sizes[count] > FEEBLE * min(norm, largest)
         typical = median(count, sizes) if count else 1
         for i in range(self.n):
             size = self.extents[i]

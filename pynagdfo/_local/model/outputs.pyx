@@ -175,7 +175,9 @@ cdef class OutputModel(Model):
         cdef Py_ssize_t i, k, n = self.n, size = self.set.size, first = 0
         cdef double mean = 0, total = 0
         cdef Matrix part, triangle
-        self.learning.choose_sizes(&self.centre[0], &self.sizes[0])
+        self.outputs.tabulate(size, self.base)
+        cdef double norm = sqrt(dot(self.outputs.columns, &self.outputs.central[0], &self.outputs.central[0]))
+        self.learning.choose_sizes(&self.centre[0], norm, &self.sizes[0])
         for i in range(n):
             mean += log(self.sizes[i]) / n
             self.least[i] = (self.lower[i] - self.centre[i]) / self.sizes[i]
@@ -184,7 +186,6 @@ cdef class OutputModel(Model):
         scale(n, 1 / mean, &self.sizes[0], &self.set.metric.axes[0])
         self.set.metric.reset()
         self.set.move_base(&self.centre[0], mean)
-        self.outputs.tabulate(size, self.base)
         self.learning.choose_kernel(self.base, self.rounding())
         self.set.factorize()
         for k in range(size):

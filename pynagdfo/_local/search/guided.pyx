@@ -35,9 +35,11 @@ cdef double BLUR = 1  # or this many times that at which the noise hides the cur
 cdef double LEAST_SURVEY = 1e-6  # within these limits
 cdef double MAX_BLUR = 0.5
 
-cdef double SUSPECT = 1e-3  # poor steps that are shorter call for a measure of the noise
+cdef double SUSPECT = 1e-3  # poor steps that are shorter call for a measure of the noise,
+cdef double LATE = 10  # as do any after this many times n + 1 calls
 cdef double CLEAR = 4  # deviations of the noise: a difference that it does not explain
 
+cdef double TRIALS = 1.4  # times the root of a round's size
 cdef double[MAX_TRIALS] RUNGS = [1, 2.5, 0.35, 6, 0.1]  # the trials' radii, over the present one
 
 
@@ -87,8 +89,8 @@ cdef class GuidedSearch(Search):
         cdef bint unsure = self.step.predicted < HIDDEN * hidden or self.stumbles >= STUMBLES
         unsure &= self.surveys < run.n and not run.disabled & SURVEYS
         unsure &= not self.confirmation.covers_centre()
-        if self.stumbles > 1 and length < SUSPECT and not self.outputs.noisy:
-            if not self.confirmation.measured:
+        if self.stumbles > 1 and not (self.outputs.noisy or self.confirmation.measured):
+            if length < SUSPECT or run.calls > LATE * (run.n + 1):
                 return SEEMS_NOISY
         cdef int claim = self.find_claim(run, hidden if unsure else 0)
         if claim == RUNNING:
@@ -143,7 +145,7 @@ cdef class GuidedSearch(Search):
     cdef int ask_round(self, Evaluations run) except -1 nogil:
         """Steps for several radii, and a survey about the end of the first, where the next model
         must be good. After a poor round the survey is about the centre."""
-        cdef Py_ssize_t j, k, count = max(self.batch - run.n, <Py_ssize_t>sqrt(self.batch))
+        cdef Py_ssize_t j, k, count = max(self.batch - run.n, <Py_ssize_t>(TRIALS * sqrt(self.batch)))
         cdef double length
         self.ask_trial(run)
         for k in range(1, min(count, <Py_ssize_t>MAX_TRIALS)):

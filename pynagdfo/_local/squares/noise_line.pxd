@@ -9,10 +9,10 @@ cdef class NoiseLine:
     cdef OutputModel model
     cdef double[::1] start, offset
     cdef double spacing  # in the variables' sizes
-    cdef bint widened, verifying
+    cdef bint widened, verifying, verified
 
     # What it has shown.
-    cdef double noise  # the norm over all outputs
+    cdef double noise, change  # norms over all outputs; the change is between neighbours
     cdef bint slight  # the search need not allow for it
     cdef bint drowned  # it is as large as any change
     cdef bint bent  # the sizes are so much too large that curvature passed for noise

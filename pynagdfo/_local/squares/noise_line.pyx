@@ -22,7 +22,7 @@ cdef class NoiseLine:
         self.spacing, self.slight = SPACING, True
 
     cdef void begin(self, Evaluations run) noexcept nogil:
-        self.widened = self.verifying = self.bent = False
+        self.widened = self.verifying = self.verified = self.bent = False
         self.ask(run, self.spacing)
 
     cdef void ask(self, Evaluations run, double spacing) noexcept nogil:
@@ -55,19 +55,20 @@ cdef class NoiseLine:
         cdef double bend = self.model.outputs.combine(base, 2, rows, second) / sqrt(6)
         cdef double noise = self.model.outputs.combine(base, 3, rows, third) / sqrt(20)
         if self.verifying:
-            self.bent = noise < BLURRED * change
+            self.verifying, self.bent = False, noise < BLURRED * change
         else:
-            self.noise, self.slight = noise, noise <= SLIGHT * change
-            self.drowned = noise > DROWNED * change
+            self.noise, self.slight, self.change = noise, noise <= SLIGHT * change, change
             self.bent = bend > SMOOTH * noise and not (self.slight or self.widened)
-            if not (self.bent or noise < BLURRED * change or self.spacing == MAX_SPACING):
-                self.spacing, self.widened = min(WIDEN * self.spacing, MAX_SPACING), True
-                self.ask(run, self.spacing)
-                return False
-            if noise > NOTABLE * self.model.outputs.norm(base) and not (self.bent or self.slight):
-                self.verifying = True
-                self.ask(run, TINY)
-                return False
+            if noise > NOTABLE * self.model.outputs.norm(base):
+                if not (self.bent or self.slight or self.verified):
+                    self.verifying = self.verified = True
+                    self.ask(run, TINY)
+                    return False
+        self.drowned = self.noise > DROWNED * self.change and not self.bent
         if self.bent:
-            self.noise, self.spacing, self.slight, self.drowned = 0, SPACING, True, False
+            self.noise, self.spacing, self.slight = 0, SPACING, True
+        elif not self.noise < BLURRED * self.change and self.spacing < MAX_SPACING:
+            self.spacing, self.widened = min(WIDEN * self.spacing, MAX_SPACING), True
+            self.ask(run, self.spacing)
+            return False
         return True

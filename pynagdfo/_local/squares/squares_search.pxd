@@ -11,7 +11,6 @@ cdef class SquaresSearch(GuidedSearch):
     cdef SquaresStep newton  # the step
     cdef SlopeCheck check
     cdef double early  # standard gains: a step that promises less calls for the check
-    cdef double hidden  # the gain that errors in the confirmed slopes may hide
     cdef double doubted  # the merit at the last claim that the slopes did not bear out
 
     # In noise.
@@ -24,6 +23,7 @@ cdef class SquaresSearch(GuidedSearch):
     cdef bint is_short(self) noexcept nogil
     cdef bint is_exact(self) noexcept nogil
     cdef int promises_more(self) except -1 nogil
+    cdef int conclude_noisy(self) except -1 nogil
     cdef bint watch_noisy(self, Evaluations run) noexcept nogil
     cdef bint replicate_is_due(self, Evaluations run) noexcept nogil
     cdef void hear_replicate(self, Evaluations run) noexcept nogil

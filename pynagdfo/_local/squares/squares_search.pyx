@@ -5,7 +5,7 @@ A noisy search instead goes on averaging until it has gained nothing for a long 
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._core.blas cimport copy
 from pynagdfo._local.codes cimport (
@@ -26,6 +26,7 @@ from pynagdfo._local.start.slopes cimport SlopeStart
 # Gains are in standard ones: what one standard error in a parameter adds to the sum.
 cdef double EARLY = 1e-4  # a step that promises less calls for the check,
 cdef double FAINT = 0.1  # and so does one that promises less than this share of the noise
+cdef double STUMBLES = 3  # poor steps in a row, after which that much is enough for the end too
 cdef double FINE = 1e-4  # a coarser tolerance ends the search by the length of a step alone
 cdef double CHECKED_REACH = 0.1  # the least radius after the check
 cdef double PROMISE_REACH = 0.3  # of the sizes: how far the confirmed slopes are believed
@@ -37,6 +38,7 @@ cdef double ROUNDED = 100  # nor below this many times that of the rounding
 
 cdef double CLEAR = 8  # deviations of the noise by which a value must beat the centre's
 cdef double PATIENCE = 40  # times n + 1: the calls without a gain that end a noisy solve
+cdef double FLAT = 0.1  # of the noise's variance: slopes with a smaller square are not seen
 cdef double REPLICATE_PERIOD = 3  # times n + 1: the calls between measures of the noise,
 cdef double REPLICATE_SHARE = 0.15  # each of which counts for this share
 cdef double REPLICATE_FALL = 100  # a sum that has fallen by this factor calls for one at once
@@ -61,15 +63,15 @@ cdef class SquaresSearch(GuidedSearch):
         if self.outputs.noisy:
             if not self.watch_noisy(run):
                 return RUNNING
-            return RESCUE_FAILED if self.blocked else RESTARTS_SPENT
+            return self.conclude_noisy()
         if self.is_spent(confirmed) and not hidden > self.negligible(False):
             return SMALL_RADIUS
         return RUNNING
 
     cdef double negligible(self, bint confirmed) noexcept nogil:
-        """Once the slopes are confirmed, steps go on to the tolerance unless one is poor."""
+        """Once the slopes are confirmed, steps go on to the tolerance unless they keep failing."""
         cdef double least = self.tolerance * self.tolerance * self.outputs.expected
-        if self.stumbles or not confirmed:
+        if self.stumbles >= STUMBLES or not confirmed:
             least = max(least, self.early * self.outputs.standard_gain() * self.share)
         return max(least, FAINT * self.model.noise)
 
@@ -129,34 +131,50 @@ cdef class SquaresSearch(GuidedSearch):
         self.model.update(INFINITY)
         cdef double gain = self.newton.promise(PROMISE_REACH)
         self.survey.look()
-        self.hidden = self.survey.hidden_gain(self.curved, PROMISE_REACH)
-        gain -= 3 * (self.hidden + self.model.noise) + self.tolerance ** 2 * self.outputs.expected
+        cdef double hidden = self.survey.hidden_gain(self.curved, PROMISE_REACH)
+        gain -= 3 * (hidden + self.model.noise) + self.tolerance ** 2 * self.outputs.expected
         if self.is_short() and (self.tolerance > FINE or not self.check.kinked):
             return False
         return gain > UNKEPT * self.outputs.standard_gain()
 
     cdef int conclude(self, Evaluations run, int claim) except -1 nogil:
         """The status of a search whose steps are spent, or RUNNING if it should try harder."""
+        cdef Py_ssize_t k
         cdef double standard = self.outputs.standard_gain()
+        if self.check.flat:
+            for k in range(run.width):
+                if run.incumbent_outputs[k]:  # their squares may underflow
+                    return PLATEAU
         if self.is_exact() and not self.check.line.drowned:
             return ROUGH_MINIMUM if self.model.fitting.regress else claim
-        if self.check.flat:
-            return PLATEAU
         if self.promises_more():
             if not self.outputs.expected < self.doubted - FRUITFUL * standard:
                 return RESCUE_FAILED if self.blocked else UNREACHED
             self.doubted, self.early = self.outputs.expected, WARY * EARLY
             self.check.release()
             return RUNNING
-        if self.check.line.drowned or self.hidden > standard:
-            return SEEMS_NOISY
-        if not self.model.fitting.regress:
+        if not (self.model.fitting.regress or self.check.line.drowned):
             return claim
+        # At worst the errors in the slopes line up with the residuals.
+        self.curved.exposure = self.outputs.squares.factor * self.outputs.amplitude
+        self.curved.exposure *= self.outputs.expected
+        cdef double hidden = self.survey.hidden_gain(self.curved, PROMISE_REACH)
+        if self.check.line.drowned or hidden > sqrt(standard * self.outputs.expected):
+            return SEEMS_NOISY
         run.gather(run.best_point(), &self.step.trial[0])
         standard += self.outputs.expectation(&self.model.centre[0])
         if self.outputs.expectation(&self.step.trial[0]) > standard:  # the answer was only lucky
             return SEEMS_NOISY
         return ROUGH_MINIMUM
+
+    cdef int conclude_noisy(self) except -1 nogil:
+        if self.blocked:
+            return RESCUE_FAILED
+        if self.is_exact():
+            return RESTARTS_SPENT
+        if self.outputs.learning.steepness < FLAT * self.outputs.learning.scatter:
+            return PLATEAU
+        return UNREACHED if self.promises_more() else RESTARTS_SPENT
 
     cdef bint watch_noisy(self, Evaluations run) noexcept nogil:
         """Make the centre the answer. Returns whether the solve has stopped gaining."""

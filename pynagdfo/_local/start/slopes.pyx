@@ -18,6 +18,8 @@ cdef double NOISY_PROBE = 0.05
 cdef double RADII_IN_EXTENT = 10  # for a variable with no size of its own
 cdef double NOTABLE = 0.054  # of the outputs' norm: a smaller effect is never too much,
 cdef double EXCESSIVE = 16  # and neither is one below this many typical ones
+cdef double BENT = 0.2  # of the slope: so large a change of it over a probe
+cdef double BENT_EXTENT = 2  # makes the extent this many times the probe
 cdef double ROUNDING = 1e-11  # of that norm: a smaller effect is no evidence,
 cdef double CLEAR = 2.5  # nor is one below this many times the noise
 cdef double JUMP = 100  # of a step that has failed or shown nothing
@@ -37,11 +39,12 @@ cdef enum:
 cdef class SlopeStart(Start):
     def __init__(self, OutputModel model, settings):
         Start.__init__(self, model, settings, model.n + 1)
-        cdef double[:, ::1] storage = model.arena.table(3, model.n)
+        cdef double[:, ::1] storage = model.arena.table(5, model.n)
         self.outputs, self.replicates = model, REPLICATES * settings.noisy
         self.guessed_scale = settings.guessed_scale
         self.own_scale = settings.scale is not None and not settings.guessed_scale
         self.probes, self.effects, self.waiting = storage[0], storage[1], storage[2]
+        self.overshot, self.excess = storage[3], storage[4]
 
     cdef int widen(self, Py_ssize_t width) except -1:
         return 0
@@ -64,6 +67,7 @@ cdef class SlopeStart(Start):
         self.outputs.learning.forget()
         self.take_extents(run, start)
         fill(run.n, 0, &self.effects[0])
+        fill(run.n, 0, &self.overshot[0])
         for i in range(run.n):
             extent = self.outputs.learning.extents[i]
             self.probes[i] = (NOISY_PROBE if self.outputs.noisy else PROBE) * extent
@@ -140,9 +144,7 @@ cdef class SlopeStart(Start):
             if step > 0:
                 self.probes[i] = step
             elif run.values[row] < INFINITY:
-                self.outputs.admit(run, row, self.model.set.capacity, 0)
-                step = fabs(run.batch[row, i] - self.model.set.points[0, i])
-                self.outputs.learning.effects[i] = self.effects[i] / step if step else 0
+                self.accept(run, i, row)
             row += 1
         if not satisfied:
             run.new_batch()
@@ -153,6 +155,17 @@ cdef class SlopeStart(Start):
             self.finish(run)
             return True
         return False
+
+    cdef void accept(self, Evaluations run, Py_ssize_t i, Py_ssize_t row) noexcept nogil:
+        """If a longer probe has shown another slope, the variable acts over less than its value,
+        as one with a far origin does."""
+        cdef double x = self.model.set.points[0, i], step = fabs(run.batch[row, i] - x)
+        cdef double slope = self.effects[i] / step if step else 0
+        self.outputs.admit(run, row, self.model.set.capacity, 0)
+        self.outputs.learning.effects[i] = slope
+        if self.overshot[i] and fabs(slope * self.overshot[i] / self.excess[i] - 1) > BENT:
+            step = min(self.overshot[i], self.excess[i] / slope)
+            self.outputs.learning.confine(i, x, BENT_EXTENT * step)
 
     cdef bint is_blind(self, double effect) noexcept nogil:
         cdef double noise = sqrt(2 * self.outputs.learning.scatter)
@@ -176,6 +189,7 @@ cdef class SlopeStart(Start):
             return wanted if wanted > 3 * step else 0
         wanted = max(self.typical, EXCESSIVE * noise)
         if effect > max(EXCESSIVE * wanted, NOTABLE * self.outputs.outputs.norm(0)) and wanted:
+            self.overshot[i], self.excess[i] = step, effect
             wanted = max(step * max(wanted / effect, 1 / MAX_JUMP), least)
             return wanted if 3 * wanted < step else 0
         extent[0] = max(extent[0], step / (NOISY_REACH if noise else BLIND_REACH))
