@@ -2,7 +2,7 @@
 
 With many outputs, even a few points tell which variables and which kinds of term bend them. Each
 weight is multiplied by the misfit that its term explains, over the share that it was expected to
-explain. That is MacKay's update (S5), here damped and drawn towards the first weights.
+explain. That is MacKay's update (S5), here drawn towards the first weights.
 """
 
 cimport cython
@@ -16,27 +16,26 @@ from pynagdfo._local.codes cimport LEARNING
 from pynagdfo._local.model.base cimport median
 from pynagdfo._local.model.interpolation cimport Kernel
 
-cdef double LINEAR = 74  # the kernel's first weights, against 1/2 for a general quadratic term
-cdef double DIAGONAL = 1.1
-cdef double CUBIC = 0.19
-cdef double REMAINDER = 0.0032  # a variance of order |z|^6 at each point, for all higher terms
-cdef double RATE = 0.65  # the power of MacKay's factor that is applied to a weight,
-cdef double PULL = 0.15  # and the points that its first value counts for
-cdef double STRETCH_RATE = 0.65  # the same for a variable's size
-cdef double STRETCH_PULL = 2.7
-cdef double MAX_STRETCH = 30
-cdef double STRONG = 1.9  # times the median effect: the most that a variable may have over its size
+cdef double LINEAR = 140  # the kernel's first weights, against 1/2 for a general quadratic term
+cdef double DIAGONAL = 0.85
+cdef double CUBIC = 0.2
+cdef double REMAINDER = 4e-4  # a variance of order |z|^6 at each point, for all higher terms
+cdef double PULL = 0.06  # the points that a first weight counts for
+
+cdef double STRETCH_PULL = 4.4  # the same for a variable's size,
+cdef double STRETCH_RATE = 0.6  # which takes this power of MacKay's factor,
+cdef double MAX_STRETCH = 15  # up to this in all
+cdef double STRONG = 2  # times the median effect: the most that a variable may have over its size
 cdef double FEEBLE = 1e-3  # of the outputs' norm: a smaller effect does not count for that median
-cdef double UNSIZED = 100  # times its extent: the most for a variable that started from 0
-cdef double UNSIZED_EFFECT = 1.5
-cdef double FADE = 0.98
-cdef double GUESSED_BEND = 0.00011  # of the steepness: the amplitude before any point shows it,
+cdef double FADE = 0.98  # of the largest effect seen, with each fit
+cdef double UNSIZED = 100  # times its extent: the largest size for a variable that started from 0
+cdef double LARGEST = 1e150  # of any size, and its reciprocal the least
+
+cdef double GUESSED_BEND = 1.5e-4  # of the steepness: the amplitude before any point shows it,
 cdef double GUESS_WEIGHT = 0.01  # which counts for this many points
-cdef double NOISY_BEND = 1
 cdef double NOISY_WEIGHT = 0.3  # and the last amplitude for this many, in noise
 cdef double LEAST_BEND = 1e-6  # of the steepness: the least amplitude in noise
 cdef double FREE_SLOPE = 3  # times the steepness: the least that the kernel expects in noise
-cdef double LARGEST = 1e150  # of any size, and its reciprocal the least
 cdef enum:
     LESSONS = 8  # in the course of n fits, at most; each takes several times as long as a fit
 
@@ -79,16 +78,15 @@ cdef class Learning:
         typical = median(count, sizes) if count else 1
         for i in range(self.n):
             size = self.extents[i]
-            if self.effects[i] > 0 and isnan(self.origin[i]):
-                size = min(UNSIZED * size, UNSIZED_EFFECT * typical / self.effects[i])
-            elif self.effects[i] > 0:
+            if self.effects[i] > 0:
+                size *= UNSIZED if isnan(self.origin[i]) else 1
                 size = min(size, STRONG * typical / self.effects[i])
             sizes[i] = min(max(size * self.stretches[i], 1 / LARGEST), LARGEST)
         if not self.amplitude:  # before the first fit
             self.steepness = 0
             for i in range(self.n):
                 self.steepness += (self.effects[i] * sizes[i]) ** 2 / self.n
-            self.amplitude = NOISY_BEND * self.steepness
+            self.amplitude = self.steepness
 
     cdef void choose_kernel(self, Py_ssize_t base, double rounding) noexcept nogil:
         """All differences share the centre's noise, which makes the constant term (S6)."""
@@ -214,4 +212,4 @@ cdef class Learning:
 
 
 cdef inline double factor(double seen, double due, double towards) noexcept nogil:
-    return pow((max(seen, 0) + PULL * towards) / (max(due, 0) + PULL), RATE)
+    return (max(seen, 0) + PULL * towards) / (max(due, 0) + PULL)

@@ -29,7 +29,7 @@ from pynagdfo._local.model.interpolation cimport (
 )
 
 cdef double LEAST_DOUBT = 1e-14  # of the prior variance, to which rounding limits its reduction
-cdef double LIMIT_SLOPE = 2
+cdef double LIMIT_SLOPE = 1.75
 cdef double LIMIT_BASE = 30
 cdef double AGEING = 2  # in noise: how much more a point wishes to leave, once the set has turned
 cdef double NEAR = 3  # distances at which noise hides the curvature: no nearer point is better

@@ -23,7 +23,7 @@ from pynagdfo._local.steps.box cimport BoxStep
 
 from pynagdfo._local.settings import MAX_POINTS
 
-cdef double POINTS = 3.1  # for each variable, in a set for several outputs,
+cdef double POINTS = 3.4  # for each variable, in a set for several outputs,
 cdef double SPARE_POINTS = 30  # but at most this many beyond those of the check
 cdef double NOISY_POINTS = 10
 cdef enum:

@@ -12,28 +12,25 @@ from pynagdfo._core.blas cimport copy
 from pynagdfo._local.codes cimport RUNNING, SEEMS_NOISY, SMALL_RADIUS, STEP_FAILED, SURVEYS
 from pynagdfo._local.start.slopes cimport SlopeStart
 
-cdef double CAUTION = 0.093  # the weight of the model's doubt in a step
-cdef double POOR_RATIO = 0.076  # of the decrease to the predicted one
-cdef double GOOD_RATIO = 0.75
-cdef double GROW = 2.6  # the radius over the length of a good step,
-cdef double EASE = 0.62  # but at least this share of what it was;
-cdef double FAIR_EASE = 0.52  # the same after a fair step
-cdef double SHRINK = 0.59  # the radius after a poor step,
-cdef double FIRST_SHRINK = 0.77
-cdef double POOR_REACH = 1.6  # from at most this many times its length
+cdef double CAUTION = 0.055  # the weight of the model's doubt in a step
+cdef double POOR_RATIO = 0.075  # of the decrease to the predicted one
+cdef double GOOD_RATIO = 0.78
+cdef double GROW = 2.5  # the radius over the length of a good step; after a fair one it is 1,
+cdef double EASE = 0.45  # but the radius keeps at least this share
+cdef double SHRINK = 0.66  # the radius after a poor step,
+cdef double POOR_REACH = 1.8  # from at most this many times its length
 cdef double MAX_REACH = 1e6
 cdef double RETREAT = 0.5  # the share of a step that is tried after its evaluation has failed
-cdef double RECOVER = 1.5
-cdef double TOWERING = 39000  # times the highest value in the set: so high a point would ruin the fit
+cdef double RECOVER = 1.5  # and the factor on that share after each success
+cdef double TOWERING = 4e4  # times the highest value in the set: so high a point would ruin the fit
 
-cdef double HIDDEN = 0.22  # of the hidden gain: a step that promises less waits for a survey,
-cdef double HIDDEN_POWER = 0.46
-cdef double STUMBLES = 2.7  # as does any after this many poor ones
-cdef double SURVEYS_IN_AXES = 16  # a survey has a point for this many variables, to spare fits
-cdef double SURVEY_SHARE = 0.034  # of the step's length: the distance of a survey's point,
-cdef double BLUR = 1  # or this many times that at which the noise hides the curvature,
-cdef double LEAST_SURVEY = 1e-6  # within these limits
-cdef double MAX_BLUR = 0.5
+cdef double HIDDEN = 0.18  # of the hidden gain: a step that promises less waits for a survey,
+cdef double HIDDEN_POWER = 0.8  # over this power of n / 4, since one point reveals only a part;
+cdef double STUMBLES = 3  # so does any step after this many poor ones
+cdef double SURVEYS_IN_AXES = 12  # a survey has a point for this many variables, to spare fits
+cdef double SURVEY_SHARE = 0.03  # of the step's length: the distance of a survey's point,
+cdef double LEAST_SURVEY = 1e-6  # but at least this,
+cdef double MAX_BLUR = 0.5  # or, up to this, that at which the noise hides the curvature
 
 cdef double SUSPECT = 1e-3  # poor steps that are shorter call for a measure of the noise,
 cdef double LATE = 10  # as do any after this many times n + 1 calls
@@ -139,7 +136,7 @@ cdef class GuidedSearch(Search):
         self.trials, self.surveys = k + 1, 0
 
     cdef double survey_distance(self, double length) noexcept nogil:
-        cdef double blur = min(BLUR * self.outputs.learning.blur(), MAX_BLUR)
+        cdef double blur = min(self.outputs.learning.blur(), MAX_BLUR)
         return max(SURVEY_SHARE * length, blur, LEAST_SURVEY)
 
     cdef int ask_round(self, Evaluations run) except -1 nogil:
@@ -194,9 +191,9 @@ cdef class GuidedSearch(Search):
         if ratio > GOOD_RATIO:
             self.reach = max(EASE * self.reach, GROW * length)
         elif ratio > POOR_RATIO:
-            self.reach = max(FAIR_EASE * self.reach, length)
+            self.reach = max(EASE * self.reach, length)
         else:
-            self.reach = (SHRINK if self.stumbles > 1 else FIRST_SHRINK) * min(self.reach, POOR_REACH * shortest)
+            self.reach = SHRINK * min(self.reach, POOR_REACH * shortest)
             if self.is_towering(run.values[best]):
                 self.reach *= RETREAT
         self.reach = min(max(self.reach, self.survey_distance(0) * (noise > 0), 1e-30), MAX_REACH)

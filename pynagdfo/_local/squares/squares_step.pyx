@@ -12,12 +12,11 @@ from pynagdfo._core.blas cimport (
 )
 from pynagdfo._local.model.outputs cimport OutputModel
 
-cdef double SMALL_GAIN = 0.013  # an iteration that adds less to the decrease is the last,
+cdef double SMALL_GAIN = 0.016  # an iteration that adds less to the decrease is the last,
 cdef double NEAR_ZERO = 1e3  # unless the sum has fallen below the decrease by this factor
 cdef double BACKTRACK = 0.35
-cdef double ITERATIONS = 8.8
+cdef double ITERATIONS = 12
 cdef double FEW_VARIABLES = 16  # with more, the first iteration's Hessian serves for all
-cdef double CONVEX = 1
 cdef enum:
     MAX_BACKTRACKS = 5
 
@@ -93,7 +92,7 @@ cdef class SquaresStep(OutputStep):
                 self.describe_centre(plain.data)
             copy(n, &self.held[0], &self.ball.side[0])
             self.ball.factored = False
-            if CONVEX and not self.ball.is_convex():
+            if not self.ball.is_convex():
                 copy(n * n, plain.data, hessian.data)
         multiply(hessian, &self.offset[0], &self.slope[0])
         add(n, -1, &self.slope[0], gradient)

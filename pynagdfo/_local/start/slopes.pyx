@@ -13,7 +13,7 @@ from pynagdfo._local.codes cimport FIRST_POINTS_FAILED, RESCUE_FAILED
 from pynagdfo._local.model.base cimport median
 from pynagdfo._local.start.first_points cimport ask_beside
 
-cdef double PROBE = 1e-3  # of a variable's extent: outputs of five digits still show its effect
+cdef double PROBE = 3e-3  # of a variable's extent: outputs of five digits still show its effect
 cdef double NOISY_PROBE = 0.05
 cdef double RADII_IN_EXTENT = 10  # for a variable with no size of its own
 cdef double NOTABLE = 0.054  # of the outputs' norm: a smaller effect is never too much,
@@ -28,8 +28,7 @@ cdef double MAX_JUMP = 1e4
 cdef double BLIND_REACH = 0.1  # of the extent, or of 1: how far an effect is looked for
 cdef double NOISY_REACH = 0.3
 cdef double LEAST_STEP = 1e-12  # of the variable, to stay clear of rounding
-cdef double FIRST_REACH = 0.71  # of each variable's size, for the first step
-cdef double REACH_POWER = 0.51
+cdef double FIRST_REACH = 0.75  # of each variable's size, for the first step
 cdef enum:
     MAX_ROUNDS = 8
     RECALLED_FITS = 4  # for the sizes to settle on stored points
@@ -198,7 +197,7 @@ cdef class SlopeStart(Start):
     cdef int finish(self, Evaluations run) except -1 nogil:
         cdef Py_ssize_t i
         self.model.update(INFINITY)
-        run.radius = FIRST_REACH * 2 * (run.n / 4.0) ** REACH_POWER * self.model.set.unit
+        run.radius = FIRST_REACH * sqrt(run.n) * self.model.set.unit
         if not self.guessed_scale:
             run.radius = min(run.radius, self.radius)
         run.resolution = run.radius
