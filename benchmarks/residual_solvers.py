@@ -1,6 +1,7 @@
 """Least-squares solvers with their defaults. Each gets only the budget and word of noise."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,9 +39,11 @@ def least_squares(function: Curve, problem: Squares, budget: int, noisy: bool) -
     return Answer(fit.x, fit.success, errors_from(fit.jac))
 
 
-def minpack(function: Curve, problem: Squares, budget: int, noisy: bool) -> Answer:
+def minpack(function: Curve, problem: Squares, budget: int, noisy: bool, **more: float) -> Answer:
     """As `curve_fit` calls it. It takes no bounds."""
-    x, cov, *_, flag = optimize.leastsq(function, problem.start, full_output=True, maxfev=budget)
+    x, cov, *_, flag = optimize.leastsq(
+        function, problem.start, full_output=True, maxfev=budget, **more
+    )
     return Answer(x, flag in (1, 2, 3, 4), None if cov is None else np.sqrt(cov.diagonal()))
 
 
@@ -80,6 +83,7 @@ def _scaled(solver):
 SOLVERS = {
     "pynagdfo": dfls,
     "MINPACK": minpack,
+    "MINPACK, told of five digits": partial(minpack, epsfcn=1e-5),
     "SciPy least_squares": least_squares,
     "SciPy least_squares, scaled by hand": _scaled(least_squares),
     "DFO-LS": dfo_ls,

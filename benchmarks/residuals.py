@@ -89,7 +89,8 @@ def run(name: str, label: str, problem: Squares) -> Trial:
         values.append(problem.value(x) if best else np.inf)
         return seen
 
-    with contextlib.suppress(Finished, ValueError, np.linalg.LinAlgError):  # a NaN ends some peers
+    crashes = () if label == OURS else (ValueError, np.linalg.LinAlgError)  # as after a NaN
+    with contextlib.suppress(Finished, *crashes):
         answer = SOLVERS[label](function, problem, budget, name == "jitter")
     final = np.inf if answer is None else problem.value(answer.x)
     unit = problem.unit or problem.value(problem.start) - problem.minimum

@@ -98,7 +98,7 @@ def mcs(
     history : str or path-like, optional
         A CSV file that records each evaluation, and from which the next call resumes.
     history_label : str, optional
-        Names the problem of that file, in place of a check of `args`.
+        Names the problem of that file, in place of a check of `bounds` and `args`.
     constraints, response_bounds, ctol
         As for ``dfno``. A feasible point ranks above every infeasible one.
     batch : int, optional

@@ -99,7 +99,7 @@ def dfno(
     history : str or path-like, optional
         A CSV file that records each evaluation, and from which the next call resumes.
     history_label : str, optional
-        Names the problem of that file, in place of a check of `x0` and `args`.
+        Names the problem of that file, in place of a check of `x0`, `bounds` and `args`.
     jac, hess, hessp
         For ``minimize``. Derivatives are not used.
     constraints : LinearConstraint, NonlinearConstraint or dict, or a sequence of them, optional
