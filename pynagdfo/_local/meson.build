@@ -40,6 +40,7 @@ modules = [
   'model/interpolation',
   'model/invariants',
   'model/learning',
+  'model/kernels',
   'model/metric',
   'model/outputs',
   'model/table',
@@ -50,6 +51,7 @@ modules = [
   'search/confirmation',
   'search/convergence',
   'search/guided',
+  'search/lookout',
   'search/noisy',
   'search/nonsmooth',
   'search/progress',
@@ -72,6 +74,7 @@ modules = [
   'steps/geometry',
   'steps/step',
   'steps/survey',
+  'steps/walls',
   'testing',
 ]
 codes = configure_file(

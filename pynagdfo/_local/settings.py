@@ -35,6 +35,10 @@ class Mechanism(IntFlag):
     RECHECK = auto()
     LEARNING = auto()
     SURVEYS = auto()
+    GROWING_SET = auto()
+    LOG_VALUES = auto()
+    WALLS = auto()
+    LOOKOUT = auto()
 
 
 class Settings(NamedTuple):
@@ -93,3 +97,4 @@ class Status(IntEnum):
     INFEASIBLE = 21  # the violation of the nonlinear constraints has a local minimum above 0
     LINEAR_INFEASIBLE = 22  # found before any evaluation
     KINKED = 40  # with constraints: the search is stuck where the Lagrangian is not stationary
+    PENALTY_EDGE = 23  # the values jump beside the result, and restarts gain nothing

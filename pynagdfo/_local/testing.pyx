@@ -5,6 +5,7 @@ import numpy as np
 from pynagdfo._core cimport blas
 from pynagdfo._local.arena cimport Arena
 from pynagdfo._local.constraints.penalty cimport PenaltyProgram
+from pynagdfo._local.model.kernels cimport prepare_interpolation, prepare_regression
 from pynagdfo._local.model.quadratic cimport Quadratic
 from pynagdfo._local.steps cimport geometry
 from pynagdfo._local.steps.box cimport BoxStep
@@ -42,11 +43,22 @@ cdef class Bench:
     cdef Quadratic model
     cdef BoxStep region
 
-    def __init__(self, double[::1] lower, double[::1] upper, capacity, kernel, fitting, noise):
+    def __init__(self, double[::1] lower, double[::1] upper, capacity, double noise=0):
         self.model = Quadratic(Arena(), len(lower), capacity)
         self.model.bound(&lower[0], &upper[0])
         self.region = BoxStep(self.model)
-        self.model.set.kernel, self.model.fitting, self.model.noise = kernel, fitting, noise
+        self.model.noise = noise
+        if noise:
+            prepare_regression(self.model)
+        else:
+            prepare_interpolation(self.model, 0)
+
+    def constants(self):
+        return {**<object>self.model.set.kernel, **<object>self.model.fitting}
+
+    def change_constants(self, **changes):
+        constants = self.constants() | changes
+        self.model.set.kernel, self.model.fitting = constants, constants
 
     def reset(self, double[::1] centre, double value, double radius):
         self.model.reset(&centre[0], value, radius)

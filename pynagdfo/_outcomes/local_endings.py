@@ -64,6 +64,9 @@ LOCAL_ENDINGS: dict[int, Ending] = {
     Local.RESCUE_FAILED: Ending(
         _RESCUE_FAILED, "Rescue failed: evaluations fail in the smallest trust region", _EDGE
     ),
+    Local.PENALTY_EDGE: Ending(
+        _RESCUE_FAILED, "Convergence not confirmed: the values leap beside the result", _EDGE
+    ),
     Local.STEP_FAILED: Ending(
         Outcome(18, Code.NE_TR_STEP_FAILED),
         "No step predicts a reduction, even after the model was rebuilt",

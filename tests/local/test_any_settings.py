@@ -5,6 +5,7 @@ import pytest
 from local_runs import drive, new_solver, solve
 
 from pynagdfo._local.settings import Status
+from pynagdfo._outcomes.local_endings import LOCAL_ENDINGS
 
 SHAPES = [
     lambda z: z @ z,
@@ -47,6 +48,8 @@ def test_every_solve_ends_properly(first_seed):
             solver, count = new_solver(start, lower, upper, **settings), rng.integers(1, 400)
             solver.recall(first.points[:count], first.values[:count])
             second = drive(solver, function)
-        assert Status.RUNNING not in (first.status, second.status), seed
+        for run in first, second:  # a solve stops within its budget, and blames that only if spent
+            assert len(run.values) <= 400 and run.status in LOCAL_ENDINGS, seed
+            assert run.status != Status.BUDGET or len(run.values) == 400, seed
         finite = [value for value in first.values[:count] + second.values if np.isfinite(value)]
         assert settings["noisy"] or not finite or second.value == min(finite), seed

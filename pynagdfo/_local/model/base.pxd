@@ -5,6 +5,7 @@ from pynagdfo._local.model.interpolation cimport InterpolationSet
 cdef struct Fitting:
     # What differs between interpolating a smooth function and smoothing a noisy one.
     bint regress  # the points' values are uncertain, and so is the value at the centre
+    bint logarithms  # of the values may be fitted in their place
     double memory  # the share of the last model that the next one starts from
     double prior_freedom  # how readily its curvature is rescaled to fit the points; 0 for never
     double relative_error  # of a value, as a share of its height above the base
@@ -36,6 +37,8 @@ cdef class Model:
     cdef Py_ssize_t replicates  # and the differences that it was estimated from
     cdef bint current  # nothing has changed since the last fit
     cdef Py_ssize_t base_age, metric_age  # new points since each was changed
+    cdef double[::1] origin  # the centre at the last `reset`,
+    cdef double first_radius  # and the radius
     cdef double next_poll
     cdef double[::1] work, residuals, halves  # workspace: n numbers, and twice one for each point
     cdef double[:, ::1] table  # workspace, a row for each point and one more

@@ -16,6 +16,7 @@ cdef class Quadratic(Model):
     cdef double[::1] prior_gradient, prior_slopes, prior_bends
     cdef double[:, ::1] prior_hessian
     cdef double base_value
+    cdef bint logarithmic  # the fit is to base_value log(value / base_value)
     cdef double prior_scale  # the last fit's factor on its Hessian
 
     cdef double[::1] weights  # of the kernel functions in that change
@@ -26,6 +27,8 @@ cdef class Quadratic(Model):
     cdef void release(self, Py_ssize_t k) noexcept nogil
     cdef int make_explicit(self) except -1 nogil
     cdef int renew(self, double radius) except -1 nogil
+    cdef bint prefers_other_values(self) noexcept nogil
+    cdef void switch_values(self) noexcept nogil
     cdef void forget(self) noexcept nogil
     cdef double fit(self) noexcept nogil
     cdef double fitted_at_probe(self) noexcept nogil

@@ -8,7 +8,7 @@ the centre and the kernel matrix is factorized afresh, which is O(m^2) a point a
 """
 
 cimport cython
-from libc.math cimport copysign, fabs, isfinite, log, pow, sqrt
+from libc.math cimport copysign, expm1, fabs, isfinite, log, log1p, pow, sqrt
 
 from pynagdfo._core.blas cimport (
     LEFT_TRANSPOSED,
@@ -36,6 +36,9 @@ cdef double SIGNAL_SHARE = 0.4  # of the typical height: what a regression expec
 cdef double AMPLITUDE_RATE = 0.25  # at which that expectation follows the data,
 cdef double AMPLITUDE_RANGE = 30  # and the largest factor by which it may
 cdef double UNIT_DRIFT = 30  # a radius this many units long calls for a renewal at once
+cdef double DECADES = 30  # the ratio of two values from which their logarithms are considered,
+cdef double LOG_EVIDENCE = 1.5  # the gain in log likelihood a point for which they are taken,
+cdef double LOG_DOUBT = 0.5  # and below which they are left
 cdef double SLACK = 1e-6  # of the bound that Cauchy and Schwarz give: rounding in a checked sum
 cdef enum:
     RENEWALS = 16  # of the prior, in the course of n new points
@@ -57,6 +60,7 @@ cdef class Quadratic(Model):
         fill(self.n, 0, &self.expansion[0])
         fill(self.n * self.n, 0, &self.hessian[0, 0])
         self.explicit, self.base_value, self.amplitude = True, value, 1
+        self.logarithmic = False
 
     cdef void shift_gradient(self) noexcept nogil:
         """Carry the gradient along to a centre that has moved."""
@@ -77,6 +81,8 @@ cdef class Quadratic(Model):
             self.release(k)
         self.curvatures[k] = 0
         if (self.base_age + 1) * RENEWALS > self.n or self.height(value) <= -OUTLIER:
+            self.set.factored = False
+        if self.logarithmic and not value / self.base_value > 0:
             self.set.factored = False
         Model.put(self, k, x, value, outputs)
         if self.set.factored:
@@ -104,6 +110,8 @@ cdef class Quadratic(Model):
             self.set.factored = False
         if not self.set.factored:
             self.renew(radius)
+            if self.fitting.logarithms and self.prefers_other_values():
+                self.switch_values()
         elif self.current:
             return 0
         self.prior_scale = self.fit()
@@ -128,7 +136,10 @@ cdef class Quadratic(Model):
 
     cdef double height(self, double value) noexcept nogil:
         """A value as the fit sees it: above the base, in `value_unit`, and moderated."""
-        cdef double height = (value - self.base_value) / self.value_unit
+        cdef double height = value - self.base_value
+        if self.logarithmic:
+            height = self.base_value * log1p(max(height / self.base_value, -1))
+        height /= self.value_unit
         if fabs(height) <= OUTLIER:
             return height
         return copysign(OUTLIER * (1 + log(min(fabs(height), HUGE) / OUTLIER)), height)
@@ -163,10 +174,14 @@ cdef class Quadratic(Model):
         if self.metric_age >= self.fitting.metric_period:
             self.adapt_metric(&self.hessian[0, 0], radius / old_unit)
         self.set.move_base(&self.centre[0], unit)
+        if self.logarithmic:
+            old_value_unit *= fabs(self.centre_value / self.base_value)
         self.base_value, self.base_age = self.centre_value, 0
         height = self.typical_height()
         if self.fitting.regress:
             height *= SIGNAL_SHARE * self.amplitude
+        if self.logarithmic:
+            height = fabs(self.base_value) * log1p(height / fabs(self.base_value))
         if height > 0:
             self.value_unit = min(height, HUGE)
 
@@ -186,6 +201,46 @@ cdef class Quadratic(Model):
             self.prior_bends[k] = dot(n, &self.set.offsets[k, 0], &self.table[k, 0])
             self.set.variances[k] = self.variance(self.values[k])
         return self.set.factorize()
+
+    cdef bint prefers_other_values(self) noexcept nogil:
+        """Whether to change between the values and their logarithms, by their likelihoods (L24).
+
+        On an exponential wall a quadratic gains only a constant factor with each step.
+        """
+        cdef Py_ssize_t k, size = self.set.size
+        cdef double ratio, plain, widest = 1, evidence = 0
+        cdef double* half = &self.halves[0]
+        for k in range(size):
+            ratio = self.values[k] / self.base_value
+            if not 0 < ratio < HUGE:
+                return self.logarithmic
+            widest = max(widest, ratio, 1 / ratio)
+        if widest < DECADES and not self.logarithmic:
+            return False
+        for k in range(size):
+            self.weights[k] = self.values[k] / self.base_value - 1
+            self.residuals[k] = log(self.values[k] / self.base_value)
+            evidence -= self.residuals[k] / (size - 1)
+        self.set.factor.forward(&self.weights[0], half)
+        plain = dot(size, half, half)
+        self.set.factor.forward(&self.residuals[0], half)
+        evidence += log(plain / dot(size, half, half)) / 2
+        return not evidence > LOG_DOUBT if self.logarithmic else evidence > LOG_EVIDENCE
+
+    cdef void switch_values(self) noexcept nogil:
+        """Carry the prior over. Its Hessian changes by a multiple of gg'."""
+        cdef Py_ssize_t i, k
+        cdef double* slopes = &self.prior_gradient[0]
+        cdef double bend = self.value_unit / self.base_value * (1 if self.logarithmic else -1)
+        self.logarithmic = not self.logarithmic
+        for i in range(self.n):
+            add(self.n, bend * slopes[i], slopes, &self.prior_hessian[i, 0])
+        for k in range(self.set.size):
+            self.prior_bends[k] += bend * self.prior_slopes[k] * self.prior_slopes[k] / 2
+
+    cdef double change(self, const double* x) noexcept nogil:
+        cdef double change = Model.change(self, x)
+        return self.centre_value * expm1(change / self.base_value) if self.logarithmic else change
 
     cdef void forget(self) noexcept nogil:
         fill(self.n, 0, &self.prior_gradient[0])

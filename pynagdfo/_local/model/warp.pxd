@@ -10,7 +10,7 @@ cdef class Warp:
     cdef bint straight  # the model's coordinates u are the variables x themselves
     cdef double strength  # 0 for the variables, 1 for their logarithms
     cdef double[::1] lower, upper  # of x
-    cdef double[::1] signs  # of the start: only a variable that keeps its sign is warped
+    cdef double[::1] start  # of the solve: only a variable that keeps its sign is warped
     cdef double[::1] anchor, image  # one point, as x and as u
     cdef double[::1] slopes, bends  # du/dx there, and minus the rate at which its logarithm changes
     cdef double[::1] targets, work  # bends, for offsets in the set's unit

@@ -33,7 +33,7 @@ cdef class Warp:
         copy(model.n, &model.lower[0], &self.lower[0])
         copy(model.n, &model.upper[0], &self.upper[0])
         self.anchor, self.image, self.slopes = storage[0], storage[1], storage[2]
-        self.bends, self.targets, self.signs = storage[3], storage[4], storage[5]
+        self.bends, self.targets, self.start = storage[3], storage[4], storage[5]
         self.work = storage[6]
         self.reset()
 
@@ -117,7 +117,7 @@ cdef class Warp:
         for i in range(self.n):
             size = self.to_variable(i, self.model.centre[i]) * self.slope(i) / self.model.set.unit
             self.targets[i] = extent = 0
-            if size * self.signs[i] > 0:
+            if size * self.start[i] > 0:
                 for k in range(self.model.set.size):
                     extent = max(extent, fabs(self.model.set.offsets[k, i]))
                 if fabs(size) > CLEARANCE * extent:

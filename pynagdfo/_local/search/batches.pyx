@@ -44,6 +44,7 @@ cdef class BatchSearch(SmoothSearch):
             self.claim = STEP_FAILED
             return 0
         run.new_batch()
+        self.edge.walls.open(LEAST_SPREAD * run.radius)
         self.ask_trials(run)
         self.ask_companions(run)
         self.waiting = True
@@ -86,7 +87,7 @@ cdef class BatchSearch(SmoothSearch):
         cdef double* x = &self.point[0]
         self.warp.backward(point, x)
         for i in range(run.n):
-            x[i] = min(max(x[i], run.low[i]), run.high[i])
+            x[i] = min(max(x[i], self.warp.lower[i]), self.warp.upper[i])
         for k in range(run.asked):
             i = 0
             while i < run.n and x[i] == run.batch[k, i]:
@@ -156,11 +157,14 @@ cdef class BatchSearch(SmoothSearch):
         # A few points cannot vouch for a model of many variables, so the radius waits for more.
         if radius < run.radius and run.answered < run.n:
             radius = run.radius * pow(radius / run.radius, <double>run.answered / run.n)
+        if run.radius <= self.tolerance.radius and self.fruitless > run.n:
+            self.tolerance.sharpen(self.step.rise(run.radius))
         self.tolerance.update()
         cdef double last = self.tolerance.radius
-        if radius < run.radius <= last and self.fruitless > run.n:
-            if not self.tolerance.sharpen(run.radius):
-                self.claim = RESCUE_FAILED if failures else SMALL_RADIUS
+        if radius < run.radius and self.fruitless > run.n and (
+            run.radius <= last or self.tolerance.is_in_rounding(run.radius)
+        ):
+            self.claim = RESCUE_FAILED if failures else SMALL_RADIUS
         run.radius = finite_radius(max(radius, last))
         run.resolution = min(run.resolution, run.radius)
 
@@ -186,5 +190,5 @@ cdef class BatchSearch(SmoothSearch):
                 break
             self.order[best] = INFINITY
             self.admit(run, &run.batch[best, 0], run.values[best], &run.outputs[best, 0])
-        self.drop_distant(REACH * run.radius)
+        self.drop_distant(run, REACH * run.radius)
         return 0

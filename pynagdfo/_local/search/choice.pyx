@@ -87,7 +87,7 @@ cdef Search search_by_value(Evaluations run, settings):
 cdef Py_ssize_t choose_capacity(Py_ssize_t n, bint noisy, Py_ssize_t batch) except -1:
     """The most points that an elastic set may hold: more would cost time and save no calls."""
     cdef Py_ssize_t coefficients = (n + 1) * (n + 2) // 2, extra = batch - 1
-    cdef Py_ssize_t wanted = min(11 * n // 2 + extra, 7 * coefficients // 4)
+    cdef Py_ssize_t wanted = min(max(11 * n // 2, min(12 * n, 300)) + extra, 7 * coefficients // 4)
     return min(8 * n + 30 + 2 * extra if noisy else wanted, <Py_ssize_t>MAX_POINTS)
 
 

@@ -1,5 +1,6 @@
 from pynagdfo._local.evaluations cimport Evaluations
 from pynagdfo._local.model.base cimport Model
+from pynagdfo._local.search.lookout cimport Lookout
 
 
 cdef enum Texture:  # of the objective about the point under test
@@ -8,12 +9,15 @@ cdef enum Texture:  # of the objective about the point under test
     PARTLY_FLAT  # so do the far ones along some direction,
     FLAT  # or along all
     KINKED
+    RAMP  # a kink that is far steeper on one side, as a weighted penalty makes
     NOISY
-    EDGE  # a near probe has failed
+    EDGE  # a near probe has failed, or leaps
+    UNRESOLVED  # not clearly smooth, at a tolerance too coarse to tell more
 
 
 cdef enum Verdict:
     ENDED
+    LOOK_OUT  # distant probes have been asked for
     RESTART_HERE  # from the probes, in the present metric
     RECALIBRATE
     FOLLOW_KINKS
@@ -24,9 +28,12 @@ cdef class ConvergenceCheck:
     cdef Model model
     cdef double radius  # the first one, and the variables' sizes at that time
     cdef double[::1] sizes
+    cdef double[::1] start, first_steps
     cdef bint rescaling  # the next search is to set these, and the tolerances, anew
     cdef int claim  # the Status with which the search would have ended
     cdef double[::1] centre, diagonal, trial
+    cdef double[::1] changes  # the greater one along each direction
+    cdef double[::1] owners  # the direction of each far probe
     cdef double[:, ::1] directions  # a far probe's step in each row
     cdef double value  # at the centre,
     cdef double[::1] outputs  # and what it was rated from
@@ -44,18 +51,26 @@ cdef class ConvergenceCheck:
 
     cdef Py_ssize_t restarts, fruitless  # the second counts those in a row
     cdef double restart_value  # before the last of them
-    cdef bint kinked  # some check has found a kink
+    cdef bint kinked  # some check has found a kink,
+    cdef bint ramped  # or a ramp
+    cdef bint tightened  # the tolerance, after an UNRESOLVED texture
+    cdef Lookout lookout
+    cdef int ending  # the Status that waits for it
 
     cdef int widen(self, Py_ssize_t width) except -1
     cdef void take_scales(self, double radius) noexcept nogil
     cdef int ask(self, Evaluations run, int claim) except -1 nogil
     cdef Verdict judge(self, Evaluations run) noexcept nogil
+    cdef Verdict look_out(self, Evaluations run) noexcept nogil  # after LOOK_OUT
     cdef double noise(self) noexcept nogil  # after RECALIBRATE
     cdef int rebuild(self, Evaluations run) except -1 nogil  # after RESTART_HERE
 
     cdef double present_radius(self) noexcept nogil
     cdef void ask_along(self, Evaluations run, const double* step, double factor) noexcept nogil
+    cdef Verdict confirm(self, Evaluations run, int ending) noexcept nogil
     cdef void hear(self, Evaluations run) noexcept nogil
     cdef Texture classify(self, Evaluations run) noexcept nogil
     cdef bint is_in_a_gorge(self) noexcept nogil
-    cdef int conclusion(self) noexcept nogil
+    cdef bint is_lopsided(self, Evaluations run) noexcept nogil
+    cdef Py_ssize_t patience(self) noexcept nogil
+    cdef int conclusion(self, Evaluations run) noexcept nogil

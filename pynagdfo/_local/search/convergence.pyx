@@ -9,7 +9,14 @@ from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 
 from pynagdfo._core.blas cimport add, copy, fill, scale, solve
 from pynagdfo._local.codes cimport (
-    KINK_SEARCH, PLATEAU, RESCUE_FAILED, ROUGH_MINIMUM, SEEMS_NOISY, STEP_FAILED,
+    KINK_SEARCH,
+    LOOKOUT,
+    PENALTY_EDGE,
+    PLATEAU,
+    RESCUE_FAILED,
+    ROUGH_MINIMUM,
+    SEEMS_NOISY,
+    STEP_FAILED,
 )
 from pynagdfo._local.model.base cimport median
 
@@ -19,23 +26,35 @@ cdef double RADII_IN_SIZE = 10  # a variable's size is at least this many of its
 cdef double SIZE_SHARE = 0.05  # no variable moves by more than this share of itself,
 cdef double LONG_AXIS = 5  # or this many times what the first metric would allow
 cdef double NEARNESS = 1e-3  # of that distance: where the near probes lie, but at least rho away
-cdef double MAX_NEARNESS = 0.03  # with a coarser tolerance, the texture cannot matter
+cdef double MAX_NEARNESS = 0.03  # with a coarser tolerance, orders cannot be told apart,
+cdef double MISMATCH = 0.1  # so the two curvatures must agree to this share
+cdef double FAINT = 10  # roundings: a lower typical rise confirms nothing
+cdef double SPAN = 1e5  # times rho: the far probes lie within this, or within the way travelled
+cdef double LOPSIDED = 100  # the steeper side of a ramp over the other
+cdef double FAR_TRAVEL = 10  # first steps: a variable that has moved less has not run off
+cdef double IDLE = 1  # typical rises: the most that its curvature may add over that way
+cdef double SLIVER = 1e3  # far probes' steps in a range, from which a bound may hide a sliver
+cdef double LONGEST_LOOK = 1e5  # first steps: the most of a range that counts
 cdef double SMOOTH_ORDER = 1.75  # second differences of at least this order are smooth,
 cdef double KINK_ORDER = 0.5  # and of at least this one kinked
 cdef double GORGE = 1e4  # (a valley's length / its width)^2, from which a restart must agree
 cdef double TILTED = 6  # first over second difference: the minimum is 3 near distances away
 cdef double CLIFF = 100  # times the typical rise: more than any slope explains
-cdef double NEGLIGIBLE = 1e-5  # of the typical rise
+cdef double NEGLIGIBLE = 1e-7  # of the typical rise,
+cdef double ROUGH_NEGLIGIBLE = 1e-4  # or this if the objective is not smooth
 cdef double ROUNDING = 100 * DBL_EPSILON  # of the value
 
 
 cdef class ConvergenceCheck:
     def __init__(self, Model model):
         cdef Py_ssize_t n = model.n
-        cdef double[:, ::1] storage = model.arena.table(n + 4, 2 * n)
-        self.n, self.model, self.directions = n, model, storage[4:]
+        cdef double[:, ::1] storage = model.arena.table(n + 8, 2 * n)
+        self.n, self.model, self.directions = n, model, storage[8:]
         self.sizes, self.rescaling = storage[3], True
         self.centre, self.diagonal, self.trial = storage[0], storage[1], storage[2]
+        self.start, self.first_steps = storage[4], storage[5]
+        self.changes, self.owners = storage[6], storage[7]
+        self.lookout = Lookout(model.arena, n)
 
     cdef int widen(self, Py_ssize_t width) except -1:
         self.outputs = self.model.arena.vector(width)
@@ -50,7 +69,11 @@ cdef class ConvergenceCheck:
         run.gather(run.best_point(), &self.centre[0])
         self.claim, self.value = claim, run.least
         copy(run.width, &run.incumbent_outputs[0], &self.outputs[0])
-        self.distance = max(DISTANCE * self.present_radius(), LEAST_DISTANCE * run.resolution)
+        for i in range(n):
+            self.trial[i] = self.centre[i] - self.start[i]
+        limit = max(self.model.set.metric.length(&self.trial[0]), SPAN * run.resolution)
+        self.distance = min(DISTANCE * self.present_radius(), limit)
+        self.distance = max(self.distance, LEAST_DISTANCE * run.resolution)
         self.nearness = max(NEARNESS, run.resolution / self.distance)
         run.new_batch()
         fill(n, 0, &self.diagonal[0])
@@ -65,8 +88,9 @@ cdef class ConvergenceCheck:
                 limit = max(limit, SIZE_SHARE * fabs(self.centre[i]))
                 length = min(length, limit / fabs(direction[i]))
             scale(n, length, direction, direction)
-            self.ask_along(run, direction, 1)
-            self.ask_along(run, direction, -1)
+            for i in range(2):
+                self.owners[run.asked] = j
+                self.ask_along(run, direction, 1 - 2 * i)
             # Unequal weights keep the mixture off the ridges of a symmetric objective.
             add(n, (1 - 0.7 * j / n) / sqrt(n), direction, &self.diagonal[0])
         self.far_probes = run.asked
@@ -74,7 +98,7 @@ cdef class ConvergenceCheck:
             length = fabs(self.diagonal[i])
             if not run.low[i] + length <= self.centre[i] <= run.high[i] - length:
                 self.diagonal[i] = 0
-        for j in range(4 if self.nearness < MAX_NEARNESS else 0):
+        for j in range(4):
             length = (1 if j < 2 else self.nearness) * (1 - 2 * (j % 2))
             self.ask_along(run, &self.diagonal[0], length)
         if self.restarts:  # only noise makes a value change
@@ -86,8 +110,8 @@ cdef class ConvergenceCheck:
         cdef Py_ssize_t i
         self.radius, self.rescaling = radius, False
         for i in range(self.n):
-            self.sizes[i] = RADII_IN_SIZE * radius * self.model.set.metric.axes[i]
-            self.sizes[i] = max(self.sizes[i], fabs(self.model.centre[i]))
+            self.first_steps[i] = radius * self.model.set.metric.axes[i]
+            self.sizes[i] = max(RADII_IN_SIZE * self.first_steps[i], fabs(self.model.centre[i]))
 
     cdef double present_radius(self) noexcept nogil:
         """That radius, grown as the variables have grown since."""
@@ -109,32 +133,71 @@ cdef class ConvergenceCheck:
 
     cdef Verdict judge(self, Evaluations run) noexcept nogil:
         cdef bint blocked = self.claim == RESCUE_FAILED or self.claim == STEP_FAILED
+        cdef bint cramped = self.model.set.capacity <= 2 * self.n  # it has learnt little curvature
         self.hear(run)
-        self.kinked |= self.texture == KINKED and not run.disabled & KINK_SEARCH
+        cdef bint tilted = self.tilt > TILTED * self.roughness
+        if self.texture == UNRESOLVED:
+            self.tightened = True
+            return RECALIBRATE if cramped else RESTART_HERE
+        self.kinked |= self.texture in (KINKED, RAMP) and not run.disabled & KINK_SEARCH
+        self.ramped |= self.texture == RAMP
         if self.restarts and self.restart_value - run.least <= self.negligible:
             self.fruitless += 1
         else:
             self.fruitless = 0
         if self.texture == SMOOTH and self.gain <= self.negligible and not (blocked or self.kinked):
-            if self.fruitless or not (self.tilt > TILTED * self.roughness or self.is_in_a_gorge()):
-                run.stop(self.claim)
-                return ENDED
-        if self.fruitless >= (2 if self.kinked or self.texture in (NOISY, EDGE) else 1) or (
-            blocked and self.rise == 0
-        ):
-            run.stop(self.claim if blocked else self.conclusion())
-            return ENDED
+            if self.fruitless or not (cramped or tilted or self.is_in_a_gorge()):
+                return self.confirm(run, self.claim)
+        if self.fruitless >= self.patience() or blocked and self.rise == 0:
+            return self.confirm(run, self.conclusion(run))
         self.restarts += 1
         self.restart_value = self.value
         # Detail that is too fine for the scales looks like noise, or like an edge.
         self.rescaling = self.texture in (NOISY, EDGE) and not blocked
         if self.rescaling or self.texture in (FLAT, PARTLY_FLAT) or self.claim == STEP_FAILED:
             return RECALIBRATE
-        if self.kinked and not self.fruitless and not blocked:
+        if self.kinked and not (self.fruitless or blocked):
             return FOLLOW_KINKS
-        if self.fruitless or self.model.set.capacity <= 2 * self.n:
+        if self.fruitless and self.texture != RAMP or cramped:
             return RECALIBRATE
         return RESTART_HERE
+
+    cdef Verdict confirm(self, Evaluations run, int ending) noexcept nogil:
+        """Choose the variables that may be on a plateau, or on a bound with a sliver beside it."""
+        cdef Py_ssize_t i
+        cdef double way, step, width
+        self.ending = ending
+        self.lookout.begin(&self.centre[0], self.value, self.negligible)
+        for i in range(0 if run.disabled & LOOKOUT else self.n):
+            way, step = fabs(self.centre[i] - self.start[i]), fabs(self.directions[i, i])
+            width = min(run.high[i] - run.low[i], LONGEST_LOOK * self.first_steps[i])
+            if run.high[i] - run.low[i] > 1e300:
+                width = min(width, max(1 / run.scale[i], way))
+            if way > FAR_TRAVEL * self.first_steps[i] and (
+                self.changes[i] * (way / step) ** 2 < IDLE * self.rise
+                or way * sqrt(self.model.set.metric.form[i, i]) < IDLE * self.distance
+            ):
+                self.lookout.look_back(i, self.start[i], self.first_steps[i])
+            elif width > SLIVER * min(step, DISTANCE * self.first_steps[i]):
+                if self.centre[i] == run.low[i] or self.centre[i] == run.high[i]:
+                    self.lookout.look_inside(i, width if self.centre[i] == run.low[i] else -width)
+        return self.look_out(run)
+
+    cdef Verdict look_out(self, Evaluations run) noexcept nogil:
+        if self.lookout.waiting:
+            self.lookout.hear(run)
+        if self.lookout.ask(run):
+            return LOOK_OUT
+        if not self.value - run.least > max(self.negligible, self.gain):
+            run.stop(self.ending)
+            return ENDED
+        self.restarts, self.fruitless, self.texture = self.restarts + 1, 0, SMOOTH
+        self.restart_value, self.rescaling = self.value, False
+        return RECALIBRATE
+
+    cdef Py_ssize_t patience(self) noexcept nogil:
+        """The restarts in a row that must gain nothing: one for each way that there is to try."""
+        return 3 if self.ramped else 2 if self.kinked or self.texture in (NOISY, EDGE) else 1
 
     cdef bint is_in_a_gorge(self) noexcept nogil:
         """Whether the valley is so narrow that its bend could take the probes up its sides."""
@@ -148,37 +211,53 @@ cdef class ConvergenceCheck:
         """The deviation to allow for, once finer scales have not explained the roughness."""
         return self.roughness / sqrt(6) if self.texture == NOISY and self.fruitless else 0
 
-    cdef int conclusion(self) noexcept nogil:
+    cdef int conclusion(self, Evaluations run) noexcept nogil:
+        cdef Py_ssize_t k
+        if self.claim == STEP_FAILED:
+            return STEP_FAILED
+        if self.texture == RAMP:
+            return ROUGH_MINIMUM
+        if self.texture == EDGE or self.claim == RESCUE_FAILED:
+            for k in range(run.answered):
+                if run.values[k] == INFINITY:
+                    return RESCUE_FAILED
+            return PENALTY_EDGE
         if self.texture == NOISY:
             return SEEMS_NOISY
         if self.texture == FLAT:
             return PLATEAU
-        if self.texture == EDGE:
-            return RESCUE_FAILED
         return self.claim if self.texture == PARTLY_FLAT and not self.kinked else ROUGH_MINIMUM
 
     cdef int rebuild(self, Evaluations run) except -1 nogil:
         """Make the far probes the set of a new model."""
         cdef Py_ssize_t k
+        cdef double ceiling = (LOPSIDED if self.texture == RAMP else CLIFF * CLIFF) * self.rise
+        if self.texture == RAMP:  # it has narrowed the region, which could then not slide along it
+            self.model.set.metric.reset()
         run.resolution = run.radius = self.distance
         self.model.reset(&self.centre[0], self.value, self.distance)
         self.model.extend(&self.centre[0], self.value, &self.outputs[0])
         for k in range(self.far_probes):
-            if run.values[k] - self.value <= CLIFF * CLIFF * self.rise:
+            if run.values[k] - self.value <= ceiling:
                 self.model.extend(&run.batch[k, 0], run.values[k], &run.outputs[k, 0])
         return 0
 
     cdef void hear(self, Evaluations run) noexcept nogil:
-        cdef Py_ssize_t k, count = 0
+        cdef Py_ssize_t j, k, count = 0
+        fill(self.n, 0, &self.changes[0])
         self.gain = self.roughness = self.tilt = 0
         for k in range(self.far_probes):
             self.gain = max(self.gain, self.value - run.values[k])
+            j = <Py_ssize_t>self.owners[k]
+            self.changes[j] = max(self.changes[j], fabs(run.values[k] - self.value))
             if self.value != run.values[k] < INFINITY:
                 self.trial[count] = fabs(run.values[k] - self.value)
                 count += 1
         self.rise = median(count, &self.trial[0]) if count else 0
         self.texture = self.classify(run)
-        self.negligible = max(NEGLIGIBLE * self.rise, ROUNDING * fabs(self.value))
+        cdef bint rough = self.texture != SMOOTH or self.kinked
+        cdef double share = ROUGH_NEGLIGIBLE if rough else NEGLIGIBLE
+        self.negligible = max(share * self.rise, ROUNDING * fabs(self.value))
         cdef double change = fabs(run.values[run.answered - 1] - self.value) if self.restarts else 0
         if self.negligible < change < INFINITY:
             self.texture, self.roughness = NOISY, change
@@ -190,18 +269,28 @@ cdef class ConvergenceCheck:
         with the distance at a kink, and not at all in noise (L17)."""
         cdef Py_ssize_t k
         cdef double* values = &run.values[self.far_probes]
-        cdef double far, rounding = ROUNDING * fabs(self.value)
+        cdef double far, steep, rounding = ROUNDING * fabs(self.value)
         for k in range(self.far_probes):
             if run.values[k] == self.value:
                 return PARTLY_FLAT if self.rise else FLAT
+        if 0 < self.rise < FAINT * rounding:
+            return FLAT
         if self.rise == 0:
             return EDGE if self.far_probes else FLAT
         if run.answered < self.far_probes + 4:
             return SMOOTH
         far = fabs((values[0] - self.value) + (values[1] - self.value))
+        steep = far
         far = far if far < CLIFF * CLIFF * self.rise else self.rise
         self.roughness = fabs((values[2] - self.value) + (values[3] - self.value))
         self.tilt = fabs(values[2] - values[3]) - rounding
+        if self.nearness >= MAX_NEARNESS and not self.tightened:
+            far *= self.nearness ** 2
+            return SMOOTH if fabs(self.roughness - far) <= MISMATCH * far + rounding else UNRESOLVED
+        if self.roughness > max(rounding, far * pow(self.nearness, SMOOTH_ORDER)):
+            if self.roughness < steep * pow(self.nearness, KINK_ORDER) < INFINITY:
+                if self.is_lopsided(run):
+                    return RAMP
         if not self.roughness < CLIFF * max(far, self.rise):
             return EDGE
         if values[2] == self.value == values[3]:
@@ -211,3 +300,17 @@ cdef class ConvergenceCheck:
         if self.roughness <= max(far, self.rise) * pow(self.nearness, KINK_ORDER):
             return KINKED
         return NOISY
+
+    cdef bint is_lopsided(self, Evaluations run) noexcept nogil:
+        """Whether the mixture, and one of the directions, are far steeper on one side."""
+        cdef Py_ssize_t k
+        cdef bint found = False
+        for k in range(self.far_probes - 1):
+            if self.owners[k] == self.owners[k + 1]:
+                found |= are_lopsided(&run.values[k], self.value)
+        return found and are_lopsided(&run.values[self.far_probes], self.value)
+
+
+cdef inline bint are_lopsided(const double* pair, double value) noexcept nogil:
+    cdef double one = fabs(pair[0] - value), other = fabs(pair[1] - value)
+    return max(one, other) > LOPSIDED * min(one, other)

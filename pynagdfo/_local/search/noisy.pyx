@@ -14,8 +14,8 @@ from pynagdfo._local.codes cimport (
     DRIFT, RECHECK, RESCUE_FAILED, RESTARTS_SPENT, RUNNING, STEP_FAILED,
 )
 from pynagdfo._local.evaluations cimport finite_radius
-from pynagdfo._local.model.base cimport Fitting, Model
-from pynagdfo._local.model.interpolation cimport Kernel
+from pynagdfo._local.model.base cimport Model
+from pynagdfo._local.model.kernels cimport prepare_regression
 from pynagdfo._local.start.stored_points cimport regress_latest
 
 # Sizes of values are in standard deviations of the noise.
@@ -68,18 +68,7 @@ cdef class NoisySearch(Search):
         self.noise_level, self.max_restarts = settings.noise_level, settings.max_restarts
         self.max_failed_restarts = settings.max_failed_restarts
         self.restart_points = min(settings.restart_points, model.set.capacity)
-        model.set.kernel = Kernel(
-            constant=50, linear=5, cubic=0.06, quartic=0.002, isotropic=0.6, diagonal=0.4
-        )
-        model.fitting = Fitting(
-            regress=True,
-            memory=0.25,
-            prior_freedom=0,
-            relative_error=0.025,
-            metric_damping=0.65,
-            slope_share=0.25,
-            metric_period=model.n + 1,
-        )
+        prepare_regression(model)
         model.noise, self.batch = self.noise_level, settings.batch
         model.disable(settings.disabled)
 

@@ -9,10 +9,12 @@ from pynagdfo._local.codes cimport RUNNING, SLOW_ACCEPTABLE, SLOW_NO_PROGRESS, U
 
 cdef double SLOW_GAIN = 1e-8  # of the value, or of the decrease so far if that is less
 cdef double FAR = 1e12  # times the size of the start
+cdef double FALLEN = 1e3  # if the value is below minus this many times the first ones' size,
+cdef double FARTHEST = 1e30  # or else
 cdef double DEEP = 1e30  # times the size of the first values
-cdef double ABYSS = 1e200  # and beyond any model's values in any units, with overflow in sight
+cdef double ABYSS = 1e100  # and beyond any model's values in any units
 cdef enum:
-    GRACE = 3  # times n + 1: the calls that any value of rho may take before a step is slow
+    GRACE = 3  # or n / 2, times n + 1: the calls that a value of rho takes to learn the curvature
     PATIENCE = 5  # times the limit on slow steps, while rho is above the slow radius
 
 
@@ -29,6 +31,8 @@ cdef class Progress:
         cdef double step
         self.level, self.level_start = run.resolution, run.calls
         self.first_value, self.last_value = model.values[0], model.centre_value
+        if not model.fitting.regress:  # a probe may have been lower
+            self.last_value = min(self.last_value, run.least)
         for i in range(run.n):
             step = run.resolution * model.set.metric.axes[i]
             self.sizes[i] = max(step, fabs(model.set.points[0, i]), 1 / run.scale[i])
@@ -44,7 +48,7 @@ cdef class Progress:
         if (
             self.max_slow_steps > 0
             and gain < SLOW_GAIN * min(fabs(value), self.first_value - value)
-            and run.calls - self.level_start > GRACE * (run.n + 1)
+            and run.calls - self.level_start > (run.n + 1) * max(<Py_ssize_t>GRACE, run.n // 2)
         ):
             self.slow_steps += 1
         else:
@@ -58,7 +62,9 @@ cdef class Progress:
     cdef bint seems_unbounded(self, Evaluations run, const double* x, double value) noexcept nogil:
         """Whether a variable has run far towards an infinite bound, or some way to a vast gain."""
         cdef Py_ssize_t i
-        cdef double limit = 1 if value < -max(DEEP * self.value_scale, ABYSS) else FAR
+        cdef double limit = FAR if value < -FALLEN * self.value_scale else FARTHEST
+        if value < -max(DEEP * self.value_scale, ABYSS):
+            limit = 1
         for i in range(run.n):
             if x[i] > limit * self.sizes[i] and run.high[i] == DBL_MAX:
                 return True

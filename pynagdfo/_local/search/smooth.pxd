@@ -31,6 +31,7 @@ cdef class SmoothSearch(Search):
     cdef Py_ssize_t ties  # new points in a row that had exactly the centre's value
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
+    cdef bint polished  # a short step has been taken at the last rho
     cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
     cdef double[::1] point, unspanned
 
@@ -49,7 +50,7 @@ cdef class SmoothSearch(Search):
     cdef void judge(self, Evaluations run) noexcept nogil
     cdef void resize(self, Evaluations run, double radius) noexcept nogil
     cdef void rescue(self, Evaluations run) noexcept nogil
-    cdef Py_ssize_t drop_distant(self, double reach) except -1 nogil
+    cdef Py_ssize_t drop_distant(self, Evaluations run, double reach) except -1 nogil
     cdef int spread(self, Evaluations run) except -1 nogil
     cdef int repair(self, Evaluations run) except -1 nogil
     cdef int admit_repairs(self, Evaluations run) except -1 nogil

@@ -9,6 +9,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from pynagdfo._local.codes cimport (
     CONVERGENCE_CHECK,
     EARLY_REFINEMENT,
+    GROWING_SET,
     RESCUE_FAILED,
     RUNNING,
     SMALL_RADIUS,
@@ -17,11 +18,13 @@ from pynagdfo._local.codes cimport (
     WARP,
 )
 from pynagdfo._local.evaluations cimport finite_radius
-from pynagdfo._local.model.base cimport Fitting, Model
-from pynagdfo._local.model.interpolation cimport Kernel
-from pynagdfo._local.search.convergence cimport FOLLOW_KINKS, RECALIBRATE, RESTART_HERE, Verdict
+from pynagdfo._local.model.base cimport Model
+from pynagdfo._local.model.kernels cimport prepare_interpolation
+from pynagdfo._local.search.convergence cimport (
+    FOLLOW_KINKS, LOOK_OUT, RECALIBRATE, RESTART_HERE, UNRESOLVED, Verdict,
+)
 from pynagdfo._local.search.nonsmooth cimport NonsmoothSearch
-from pynagdfo._local.search.search cimport BUILDING, SEARCHING
+from pynagdfo._local.search.search cimport BUILDING, CHECKING, SEARCHING
 from pynagdfo._local.start.first_points cimport ask_beside, resolves
 from pynagdfo._local.start.stored_points cimport interpolate_earliest
 from pynagdfo._local.steps.geometry cimport (
@@ -34,10 +37,16 @@ cdef double SHRINK = 0.6  # delta after any step that is not good
 cdef double GROW = 2.2  # delta over the length of a good step
 cdef double FIRST_RADIUS = 1.4  # delta over rho at the start
 cdef double SHORT_STEP = 0.35  # of rho: a shorter step is not worth an evaluation
-cdef double SHORT_SHRINK = 0.08  # delta after such a step
+cdef double TELLING = 1e-10  # of the value: at the end, one such step is if it promises this much
+cdef double SHORT_SHRINK = 0.08  # delta after a short step
 cdef double SNAP = 1.5  # of rho: a smaller delta becomes rho
 cdef double REACH_DELTA = 2.8  # a point is distant beyond both this many delta
 cdef double REACH_RHO = 14  # and this many rho
+cdef double LATE_REACH = 200  # times that with few variables, since the check follows,
+cdef double LATE = 20  # once rho is within this factor of its last value
+cdef double REMOTE = 30  # times that: a point leaves even a set that is to grow,
+cdef double GROWTH = 0.5  # as it is by this many points a call,
+cdef double EASY = 3  # after this many times n + 1 calls
 cdef double SPREAD_SHARE = 0.12  # of its distance: how far away its replacement goes
 cdef double NEAR_SHARE = 0.1  # of delta: within this, distance does not decide which point leaves
 cdef double THIN = 0.03  # of rho: a set that is thinner in some direction has degenerated
@@ -47,6 +56,8 @@ cdef double RETREAT = 0.5  # delta over the length of a step that failed
 cdef double EDGE_RETREAT = 0.85  # the same while failures are teaching the plane,
 cdef double EDGE_PATIENCE = 2  # which they may for this many times n + 1 in a row
 cdef double RESCUE_RANGE = 8  # failures may push delta this many times below the final radius
+cdef enum:
+    FEW_VARIABLES = 8  # with more, an error in the curvature may hide a valley from distant points
 
 
 cdef class SmoothSearch(Search):
@@ -54,34 +65,14 @@ cdef class SmoothSearch(Search):
         Search.__init__(self, step, start)
         cdef Model model = self.model
         cdef Py_ssize_t n = model.n, points = settings.points
-        # With more variables the points determine less of the Hessian. It then pays to trust the
-        # model's curvature less, and to keep the points nearer. The figures are empirical.
-        cdef double size = min(max(n, 4), 40) / 6.0
-        cdef bint few = 0 < points <= n + 1 + n // 2  # a fixed set that says little of curvature
         self.check, self.warp = check, Warp(model)
-        run.gather(run.best_point(), &self.warp.signs[0])
+        run.gather(run.best_point(), &self.warp.start[0])
+        run.gather(run.best_point(), &check.start[0])
         self.point, self.unspanned = model.arena.vector(n), model.arena.vector(n)
         self.edge = FailurePlane(model, self.warp, settings.disabled)
         self.least_points = points or 2 * n + 1 + min(n // 2, 4)
-        self.reach = 1 / sqrt(size)
+        self.reach = prepare_interpolation(model, points)
         self.tolerance = Tolerance(model, self.warp, settings)
-        model.set.kernel = Kernel(
-            constant=0,
-            linear=1e5 if few else 700,
-            cubic=0.04 * size,
-            quartic=5e-4,
-            isotropic=0.7,
-            diagonal=4 / size,
-        )
-        model.fitting = Fitting(
-            regress=False,
-            memory=1,
-            prior_freedom=0.1 if few else 10,
-            relative_error=0,
-            metric_damping=(3 if few else 0.3) * sqrt(size),
-            slope_share=0.25 / sqrt(max(size, 1)),
-            metric_period=<Py_ssize_t>(size * n / 2) + 1,
-        )
         model.disable(settings.disabled)
 
     cdef int widen(self, Py_ssize_t width) except -1:
@@ -102,16 +93,16 @@ cdef class SmoothSearch(Search):
             self.replay(run, &rows[k, 0], values[k], &results[k, 0])
         run.resolution = run.radius
         self.check.take_scales(self.start.radius)
-        self.tolerance.rescale(&self.start.steps[0])
+        self.tolerance.rescale(run, &self.start.steps[0])
         self.begin(run)
         return True
 
     cdef void begin(self, Evaluations run) noexcept nogil:
         if self.check.rescaling:
             self.check.take_scales(run.resolution)
-            self.tolerance.rescale(&self.start.steps[0])
+            self.tolerance.rescale(run, &self.start.steps[0])
         self.stage, self.claim, self.span_checked = PROPOSING, RUNNING, False
-        self.ties, self.edge.penalty = 0, INFINITY
+        self.ties, self.edge.penalty, self.polished = 0, INFINITY, False
         self.tolerance.update()
         self.errors = [INFINITY, INFINITY, INFINITY]
         run.radius = finite_radius(FIRST_RADIUS * run.resolution)
@@ -125,12 +116,20 @@ cdef class SmoothSearch(Search):
     cdef int ask_check(self, Evaluations run, int claim) except -1 nogil:
         if run.disabled & CONVERGENCE_CHECK:
             return Search.ask_check(self, run, claim)
+        self.edge.walls.clear()
         self.straighten(run)
         return self.check.ask(run, claim)
 
     cdef int judge_check(self, Evaluations run) except -1 nogil:
         """End the solve, or go on in the way that the check recommends."""
-        cdef Verdict verdict = self.check.judge(run)
+        cdef Verdict verdict = (
+            self.check.look_out(run) if self.check.lookout.waiting else self.check.judge(run)
+        )
+        if verdict == LOOK_OUT:
+            return CHECKING
+        if self.check.texture == UNRESOLVED:
+            self.tolerance.tighten()
+        self.edge.wary = self.check.ramped
         self.patient = verdict == FOLLOW_KINKS
         if verdict == RECALIBRATE:
             self.model.noise = self.check.noise()
@@ -154,7 +153,8 @@ cdef class SmoothSearch(Search):
             if self.edge.has_failed(run.values[0]):
                 run.values[0] = INFINITY
             self.ties = self.ties + 1 if run.values[0] == self.model.centre_value else 0
-            self.edge.note(&run.batch[0, 0], run.values[0] == INFINITY)
+            if self.edge.note(&run.batch[0, 0], run.values[0] == INFINITY):
+                return 0  # the next step stays behind the wall, so the radius may stay
         if stage == PROPOSING:
             self.propose(run)
         elif stage == STUMBLED:
@@ -181,12 +181,17 @@ cdef class SmoothSearch(Search):
     cdef int propose(self, Evaluations run) except -1 nogil:
         """Ask for the model's least point in the trust region, unless it is too near to teach."""
         cdef double shortest = SHORT_STEP * min(run.resolution, run.radius)
+        cdef double telling = TELLING * fabs(self.model.centre_value)
         self.model.update(run.radius)
         if not self.model.sound:
             self.claim = STEP_FAILED
             return 0
         assert 0 < run.resolution and not run.radius <= 0
+        self.edge.walls.open(shortest)
         self.plan(run.radius, shortest)
+        if run.resolution <= self.tolerance.radius and self.step.length < shortest:
+            if not self.polished and self.step.predicted > telling:
+                self.polished, shortest = True, 0
         if self.step.length >= shortest and self.step.predicted > 0:
             self.ask(run)
             self.stage = JUDGING
@@ -245,23 +250,36 @@ cdef class SmoothSearch(Search):
             run.resolution = max(min(run.resolution, radius), self.tolerance.radius)
             run.radius = radius
 
-    cdef Py_ssize_t drop_distant(self, double reach) except -1 nogil:
-        """Drop points beyond `reach` while there are some to spare. Returns the farthest left."""
+    cdef Py_ssize_t drop_distant(self, Evaluations run, double reach) except -1 nogil:
+        """Drop points beyond `reach` while there are some to spare. Returns the farthest left.
+
+        A long search shows that the curvature is hard to learn, so it keeps ever more of them.
+        """
         cdef Py_ssize_t k
+        cdef double wanted = self.least_points + GROWTH * (run.calls - EASY * (run.n + 1))
+        wanted = min(wanted, (run.n + 1) * (run.n + 2) // 2)
+        if self.check.kinked or run.disabled & GROWING_SET:
+            wanted = 0
         self.model.set.measure(&self.model.centre[0])
-        k = find_farthest(self.model)
-        while self.model.set.distances[k] > reach and self.model.set.size > self.least_points:
+        while True:
+            k = find_farthest(self.model)
+            if self.model.set.size <= self.least_points or not self.model.set.distances[k] > (
+                reach if self.model.set.size > wanted else REMOTE * reach
+            ):
+                return k
             self.model.poll()
             self.model.drop(k)
-            k = find_farthest(self.model)
-        return k
 
     cdef int spread(self, Evaluations run) except -1 nogil:
-        """Ask for a replacement for a distant point that cannot be spared, and say whether so."""
+        """Ask to replace the farthest point if too few are near, and say whether so."""
         cdef double reach = self.reach * max(REACH_DELTA * run.radius, REACH_RHO * run.resolution)
         cdef double radius
-        cdef Py_ssize_t k = self.drop_distant(reach)
-        if not self.model.set.distances[k] > reach:
+        cdef Py_ssize_t j, near = 0, k = self.drop_distant(run, reach)
+        if run.resolution <= LATE * self.tolerance.radius and run.n <= FEW_VARIABLES:
+            reach *= LATE_REACH
+        for j in range(self.model.set.size):
+            near += not self.model.set.distances[j] > reach
+        if near >= min(self.least_points, self.model.set.size):
             return False
         radius = min(max(SPREAD_SHARE * self.model.set.distances[k], run.resolution), run.radius)
         if self.model.set.norms[k] == 0:  # the base has to move before its point can leave
@@ -340,7 +358,7 @@ cdef class SmoothSearch(Search):
         run.resolution = run.radius
         if not self.edge.has_failed(value):
             self.admit(run, x, value, outputs)
-        self.drop_distant(self.reach * REACH_RHO * run.radius)
+        self.drop_distant(run, self.reach * REACH_RHO * run.radius)
         return 0
 
     cdef double distance(self, const double* x) noexcept nogil:
@@ -371,12 +389,13 @@ cdef class SmoothSearch(Search):
         """Lower rho on Powell's schedule, or claim convergence."""
         cdef Py_ssize_t i
         cdef double x, span, length, rho = run.resolution, last = self.tolerance.radius
-        cdef bint inside = False, resolved = False
+        cdef bint flat, inside = False, resolved = False
         if rho <= last:
-            self.tolerance.sharpen(rho)
+            self.tolerance.sharpen(self.step.rise(rho))
         self.tolerance.update()
         span = rho / self.tolerance.radius
-        if rho <= last and span <= 2 or self.ties > run.n + 1:
+        flat = self.ties > run.n + 1 or self.tolerance.is_in_rounding(rho)
+        if flat or rho <= last and span <= 2:
             run.radius, self.claim = rho, SMALL_RADIUS
             return
         if span > 250:

@@ -1,5 +1,6 @@
 cimport cython
 
+from pynagdfo._local.evaluations cimport Evaluations
 from pynagdfo._local.model.base cimport Model
 from pynagdfo._local.model.warp cimport Warp
 
@@ -12,9 +13,11 @@ cdef class Tolerance:
     cdef double start_radius, final_radius  # as in the settings
     cdef bint relative
     cdef double radius  # the last rho
-    cdef double first_value
-    cdef Py_ssize_t sharpenings  # that are still allowed
+    cdef double[::1] way  # from the start to the centre
+    cdef double least_travel  # that its length counts as
 
-    cdef void rescale(self, const double* steps) noexcept nogil
+    cdef void rescale(self, Evaluations run, const double* steps) noexcept nogil
+    cdef void tighten(self) noexcept nogil  # to one at which the check can tell the texture
+    cdef void sharpen(self, double rise) noexcept nogil
     cdef void update(self) noexcept nogil
-    cdef bint sharpen(self, double rho) noexcept nogil
+    cdef bint is_in_rounding(self, double rho) noexcept nogil  # the values no longer resolve rho

@@ -21,18 +21,25 @@ cdef double GUESS = 0.1  # of a variable's size: its step, unless the values say
 cdef double PROBE = 0.04  # of that step: near enough to see a narrow peak far from 0
 cdef double SLOPE_WEIGHT = 0.05  # beside curvature, which depends less on where the start lies
 cdef double MAX_STRETCH = 1.5  # of the guess, for a variable that has little effect,
+cdef double ZERO_STRETCH = 3  # or this for one that starts at 0,
 cdef double FEEBLE = 1e3  # unless it needs a step this many times longer
 cdef double STRAIGHT = 1e4  # steps to the parabola's vertex: so many show that they are too short
 cdef double VERTEX_SHARE = 0.03  # of the way to that vertex, which is then the step
 cdef double STEEP = 1e3  # times a positive value: a greater rise on both sides is too long a step
 cdef double STEEP_EFFECT = 10  # times that value: the effect that is then sought
-cdef double LEAP = 1e3  # times the other side's change, and more than the value: a penalty, perhaps
+cdef double LEAP = 1e3  # times the other side's change: a penalty, perhaps
 cdef double NOISY_SLACK = 30  # in noise, only a guess that is wrong by this factor is corrected
 cdef double ROUNDING = 1e3 * DBL_EPSILON  # of the value: a smaller change is no evidence,
 cdef double CLEAR = 6  # nor is one of fewer deviations of the noise
 
 cdef double TRUSTED_SHORTER = 2  # a pair is believed down to this fraction of its own step,
 cdef double TRUSTED_LONGER = 300  # and up to this multiple
+cdef double CENTRED = 1  # slope over bend: below it both sides rise, and the pair is doubted
+cdef double CLOSER = 30  # until one this many times closer
+cdef double AGREE = 1.3  # shows the same curvature within this factor;
+cdef double REGUESS = 3  # if it does not, the guess is at most this many of its steps
+cdef double SATURATED = 0.2  # of the effect that a longer step should have: it was too long
+cdef double ADOPT = 3  # scales: a lower probe of an earlier round that lies farther is passed over
 cdef double MAX_JUMP = 1e4  # of the step, from one round to the next
 cdef double BLIND_REACH = 100  # times the guess, or 1: how far a change is looked for
 cdef double LEAST_STEP = 1e-11  # of the variable's size, to stay clear of rounding
@@ -62,6 +69,8 @@ cdef class Calibration:
             axis.guess = min(max(axis.guess, 1 / LONGEST_STEP), longest_step(run, i))
             axis.step = axis.guess * (1 if self.noisy else PROBE)
             axis.too_short, axis.too_long = 0, INFINITY
+            axis.last_step = 0
+            axis.borne_out = axis.at_edge = axis.saturated = False
 
     cdef void anchor(self, double value, const double* outputs, double noise) noexcept nogil:
         """Note the evaluation of the centre."""
@@ -112,6 +121,7 @@ cdef class Calibration:
                     row += 1
         for i in range(self.n):
             self.measure(run, i)
+            self.compare(&self.axes[i])
         typical = self.typical_effect()
         self.rounds += 1
         for i in range(self.n):
@@ -142,6 +152,9 @@ cdef class Calibration:
                 x[i] = self.centre[i]
         if run.least < model.centre_value and not self.noisy:  # a probe of an earlier round
             run.gather(run.best_point(), x)
+            for i in range(self.n):
+                if fabs(x[i] - self.centre[i]) > ADOPT * self.axes[i].scale:
+                    return 0
             i = min(model.set.size, model.set.capacity - 1)
             model.put(i, x, run.least, &run.incumbent_outputs[0])
         return 0
@@ -155,11 +168,11 @@ cdef class Calibration:
         cdef double b = (axis.positions[1] - origin) / axis.step
         cdef double first = (axis.values[0] - self.value) / a
         cdef double second = (axis.values[1] - self.value) / b
-        cdef double bend, ceiling = LEAP * min(fabs(first), fabs(second)) + fabs(self.value)
-        if ceiling > fabs(self.value) and first * a > ceiling:
-            first = INFINITY
-        elif ceiling > fabs(self.value) and second * b > ceiling:
-            second = INFINITY
+        cdef double bend, ceiling = LEAP * (min(fabs(first), fabs(second)) + CLEAR * self.noise)
+        if 0 < ceiling < first * a:
+            first = axis.values[0] = INFINITY
+        elif 0 < ceiling < second * b:
+            second = axis.values[1] = INFINITY
         bend = (first - second) / (a - b)
         axis.slope, axis.bend = fabs(first - bend * a), fabs(bend)
         axis.room = origin - run.low[i] if first > bend * a else run.high[i] - origin
@@ -167,11 +180,38 @@ cdef class Calibration:
             axis.slope = axis.bend = 0
         elif at_edge and (fabs(first) < INFINITY) != (fabs(second) < INFINITY):
             axis.slope = fabs(first) if fabs(first) < INFINITY else fabs(second)
-            axis.bend = axis.slope * axis.step / axis.guess * GUESS
+            axis.bend, axis.at_edge = axis.slope * axis.step / axis.guess * GUESS, True
         elif not axis.slope + axis.bend < INFINITY:
             axis.slope = axis.bend = INFINITY
 
+    cdef void compare(self, Axis* axis) noexcept nogil:
+        """With the last pair. The longer of the two has reached beyond the valley if the shorter
+        shows another curvature, or promised much more."""
+        if not axis.last_step:
+            return
+        cdef double growth, ratio = axis.step / axis.last_step
+        if ratio > 1:
+            axis.saturated = axis.slope + axis.bend < SATURATED * ratio * axis.last_slope
+        else:
+            growth = axis.bend / (ratio * ratio * axis.last_bend)
+            axis.borne_out = 1 / AGREE < growth < AGREE or self.is_blind(axis)
+            axis.borne_out |= 1 / AGREE < growth * ratio < AGREE  # as at a kink
+            if not axis.borne_out:
+                axis.too_long, axis.guess = axis.last_step, min(axis.guess, REGUESS * axis.step)
+        axis.last_step = 0
+
+    cdef bint is_doubtful(self, Axis* axis) noexcept nogil:
+        """Whether the start seems to lie in the very middle of the pair's parabola.
+
+        So it does if the step is far too long, as when a size is measured from a distant origin.
+        """
+        if self.noisy or axis.borne_out or axis.too_short or not axis.sized:
+            return False
+        return axis.slope < CENTRED * axis.bend < INFINITY and not self.is_blind(axis)
+
     cdef bint is_blind(self, Axis* axis) noexcept nogil:
+        if min(axis.values[0], axis.values[1]) == self.value and axis.slope < INFINITY:
+            return True  # a terrace, which may fall farther out
         return axis.slope + axis.bend <= ROUNDING * fabs(self.value) + CLEAR * self.noise
 
     cdef bint is_feeble(self, Axis* axis, double wanted) noexcept nogil:
@@ -201,7 +241,7 @@ cdef class Calibration:
         """The step over which this axis has the typical effect, within what its size allows."""
         cdef double slope, wanted, length = axis.guess / axis.step
         if axis.slope == INFINITY:
-            return axis.step * pow(0.1, self.rounds)
+            return max(axis.step * pow(0.1, self.rounds), axis.too_short)
         if self.is_blind(axis):
             return INFINITY if self.noisy else axis.step * pow(10, self.rounds + 1)
         if is_straight(axis, max(length, 1)) and not self.noisy:
@@ -220,6 +260,8 @@ cdef class Calibration:
             axis.too_long < INFINITY or axis.sized and not self.is_feeble(axis, wanted)
         ):
             wanted = min(wanted, MAX_STRETCH * length)
+        if not axis.too_short and wanted < FEEBLE * length:
+            wanted = min(wanted, ZERO_STRETCH * length)
         return max(min(wanted, MAX_JUMP) * axis.step, 3 * axis.too_short)
 
     cdef bint try_again(self, Evaluations run, Py_ssize_t i) noexcept nogil:
@@ -230,23 +272,37 @@ cdef class Calibration:
         cdef bint blind = self.is_blind(axis)
         if blind and self.noisy:  # the effect may be real but small
             longest = min(longest, max(axis.guess, GUESS / run.scale[i]))
-        elif blind:
+        elif blind and min(axis.values[0], axis.values[1]) == self.value:
             longest = min(longest, BLIND_REACH * max(axis.guess, 1 / run.scale[i]))
         step = axis.scale = min(axis.scale if axis.scale > least else least, longest)
         if blind and not self.noisy:  # a variable that moves nothing keeps its guess
             axis.scale = min(axis.guess, axis.too_long)
-        if self.rounds >= MAX_ROUNDS:
+        if axis.saturated:
+            axis.too_long, axis.saturated = axis.step, False
+            axis.guess = min(max(axis.guess, axis.too_short), axis.step)
+            axis.scale = axis.step = axis.guess
+            axis.too_short, axis.borne_out = 0, True
+            return self.rounds <= MAX_ROUNDS
+        if self.rounds >= MAX_ROUNDS or axis.at_edge:
+            return False
+        if not run.steps and self.is_doubtful(axis) and axis.step > CLOSER * least:
+            axis.last_step, axis.last_bend = axis.step, axis.bend
+            axis.step = max(min(axis.step / CLOSER, step / 2), least, axis.step / MAX_JUMP)
+            return True
+        if axis.borne_out and step > axis.step:
             return False
         if step * TRUSTED_SHORTER < axis.step:
             axis.too_long = axis.step
             step = max(step / 2, axis.step / MAX_JUMP)
         elif step > (3 if blind else TRUSTED_LONGER) * axis.step:
-            axis.too_short = axis.step
+            axis.too_short = axis.last_step = axis.step
+            axis.last_slope = 0 if blind else axis.slope + axis.bend
         else:
             return False
         if not 3 * axis.too_short < step < axis.too_long / 3:
             step = sqrt(axis.too_short) * sqrt(axis.too_long)
         if not 0 < step < INFINITY or axis.too_long < 30 * axis.too_short:
+            axis.last_step = 0
             return False
         axis.step = step
         return True

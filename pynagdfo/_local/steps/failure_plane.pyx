@@ -8,11 +8,12 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
 from pynagdfo._core.blas cimport Matrix, add, add_transposed, copy, dot, fill, scale
-from pynagdfo._local.codes cimport FAILURE_PLANE, PENALTY_DETECTION
+from pynagdfo._local.codes cimport FAILURE_PLANE, PENALTY_DETECTION, WALLS
 
 cdef double LEAP = 5  # typical heights: a value that repeats so far up is a penalty,
 cdef double TOWERING = 1e4  # as is one this many times higher than any in the set,
 cdef double PENALTY_SIZE = 10  # if it also exceeds the centre's size by this factor
+cdef double WARY = 30  # typical heights: beside a ramp, any higher value is one
 cdef double REACH = 30  # radii: a point farther away says little of the edge here
 cdef double STIFFNESS = 1e3  # the weight of a point on the wrong side, as the edge may be curved
 cdef double CAUTION = 0.8  # the share of the margin, from its middle, that steps stay out of
@@ -32,6 +33,7 @@ cdef class FailurePlane:
         cdef double[:, ::1] storage = model.arena.table(2 * memory + 3, n + 1)
         self.model, self.streak = model, TRUSTED_STEPS
         self.warp, self.disabled, self.penalty = warp, disabled, INFINITY
+        self.walls = Walls(warp)
         self.normal, self.plane = storage[0], storage[1]
         self.weights = model.arena.vector(memory + 1)
         self.outcomes, self.cases = storage[2:2 + memory], storage[2 + memory:]
@@ -47,6 +49,9 @@ cdef class FailurePlane:
             return True
         if self.disabled & PENALTY_DETECTION or not height > LEAP * self.model.value_unit:
             return False
+        if self.wary:
+            size = max(self.radius / self.model.set.unit, 1)
+            return height > WARY * self.model.value_unit * size * size
         for k in range(self.model.set.size):
             repeated |= self.model.values[k] == value and height > size
             highest = max(highest, self.model.values[k] - self.model.centre_value)
@@ -57,12 +62,18 @@ cdef class FailurePlane:
                     self.model.drop(k)
         return repeated or height > max(TOWERING * highest, PENALTY_SIZE * size) and highest > 0
 
-    cdef void note(self, const double* x, bint failed) noexcept nogil:
+    cdef bint note(self, const double* x, bint failed) noexcept nogil:
         cdef double* outcome = &self.outcomes[self.count % self.outcomes.shape[0], 0]
+        if self.walls.explain(x, failed):
+            return True
         copy(self.model.n, x, outcome)
         outcome[self.model.n] = 1 if failed else -1
         self.count += 1
         self.streak = min(self.streak, 0) - 1 if failed else max(self.streak, 0) + 1
+        if failed and not self.disabled & WALLS and self.walls.find(self.outcomes, self.count):
+            self.streak = TRUSTED_STEPS
+            return True
+        return False
 
     cdef int deflect(self, Step step, double radius, double shortest) except -1 nogil:
         self.radius = radius
@@ -77,12 +88,14 @@ cdef class FailurePlane:
         """Fit the plane to the points nearby. False if too few of them have failed."""
         cdef Py_ssize_t k, rows = 1, failures = 0, n = self.model.n
         cdef Matrix root = self.model.set.metric.square(&self.model.set.metric.root[0, 0])
+        cdef double side
         self.describe(&self.model.centre[0], -1, 0)
         for k in range(min(self.count, self.outcomes.shape[0])):
             self.warp.forward(&self.outcomes[k, 0], &self.normal[0])
-            if self.describe(&self.normal[0], self.outcomes[k, n], rows):
+            side = self.outcomes[k, n]
+            if side and self.describe(&self.normal[0], side, rows):
                 rows += 1
-                failures += self.outcomes[k, n] > 0
+                failures += side > 0
         if failures < LEAST_FAILURES or self.disabled & FAILURE_PLANE:
             return False
         self.separate(rows)

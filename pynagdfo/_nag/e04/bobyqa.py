@@ -9,7 +9,7 @@ from pynagdfo._checks.arrays import Floats, Output
 from pynagdfo._checks.bounds import checked_bounds, describe_bounds
 from pynagdfo._checks.scalars import as_real, brief, integer_within
 from pynagdfo._local.driver import Solver
-from pynagdfo._local.settings import MAX_POINTS, MAX_VARIABLES
+from pynagdfo._local.settings import MAX_POINTS, MAX_VARIABLES, Status
 from pynagdfo._nag import callbacks
 from pynagdfo._nag.e04 import local_solve
 from pynagdfo._nag.e04.bobyqa_run import BobyqaRun
@@ -74,7 +74,9 @@ class Solve:
         run = BobyqaRun(solver, *functions, _reduced_radii(first, last))
         try:
             run.drive()
-            ending = LOCAL_ENDINGS[solver.status]
+            # Penalties are how its users impose constraints, and no evaluation has failed.
+            at_penalty = solver.status == Status.PENALTY_EDGE
+            ending = LOCAL_ENDINGS[Status.ROUGH_MINIMUM if at_penalty else solver.status]
             if ending.outcome == SUCCESS:
                 run.report_convergence()
         finally:

@@ -6,6 +6,7 @@ from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, int32_t, uintptr_t
 from libc.string cimport memcpy
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.objective cimport HALT, PROCEED
 from pynagdfo._core.signals cimport poll_signals
 from pynagdfo._local.driver cimport EVALUATE, FINISHED, STEPPED, Solver
@@ -83,21 +84,27 @@ cdef class NativeCallback(Callback):
 
     cdef int evaluate(self, const double* point, double* value) except -1 nogil:
         cdef int32_t size = <int32_t>self.size, inform = 0
+        cdef Guard guard
         value[0] = NAN
+        arm(&guard)
         (<Objfun>self.address)(
             &size, self.copy(point), value,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &inform,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED
 
     cdef int report(self, Solver solver, double rho) except -1 nogil:
         cdef int32_t size = <int32_t>self.size, inform = 0
         cdef int32_t calls = <int32_t>min(solver.calls, INT32_MAX)
         cdef double value = solver.incumbent_value
+        cdef Guard guard
+        arm(&guard)
         (<Monfun>self.address)(
             &size, &calls, self.copy(solver.best_point()), &value, &rho,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &inform,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED
 
 

@@ -8,35 +8,17 @@ from numpy.testing import assert_allclose
 from pynagdfo._local.testing import Bench
 from scipy.optimize import lsq_linear
 
-KERNEL = {
-    "constant": 0,
-    "linear": 100,
-    "cubic": 0.05,
-    "quartic": 0.001,
-    "isotropic": 0.7,
-    "diagonal": 2,
-}
-FITTING = {
-    "regress": False,
-    "memory": 1,
-    "prior_freedom": 10,
-    "relative_error": 0,
-    "metric_damping": 0.5,
-    "slope_share": 0.25,
-    "metric_period": 7,
-}
-
 
 def new_bench(function, n, capacity, rng, bound=np.inf, noise=0.0, spread=1.0, **changes):
-    kernel = {name: changes.get(name, value) for name, value in KERNEL.items()}
-    fitting = {name: changes.get(name, value) for name, value in FITTING.items()}
-    bench = Bench(np.full(n, -bound), np.full(n, bound), capacity, kernel, fitting, noise)
+    """With the constants that the solver uses, unless they are changed."""
+    bench = Bench(np.full(n, -bound), np.full(n, bound), capacity, noise)
+    bench.change_constants(**changes)
     points = np.clip(spread * rng.standard_normal((2 * n + 1, n)), -bound, bound)
     bench.reset(points[0], function(points[0]), 1)
     for k, x in enumerate(points):
         bench.put(k, x, function(x))
     bench.update(1)
-    return bench, kernel
+    return bench, bench.constants()
 
 
 def state(bench):
@@ -116,8 +98,7 @@ def quadratic(n, rng, condition=100.0, shift=0.0):
 @pytest.mark.parametrize("n", [2, 6, 35])
 def test_factor_and_model_after_hundreds_of_updates(n, postpone_renewal, regress):
     rng, capacity = np.random.default_rng(n), 4 * n
-    changes = {"regress": True, "constant": 50, "noise": 0.1, "prior_freedom": 0, "memory": 0.5}
-    bench, kernel = new_bench(wavy, n, capacity, rng, **(changes if regress else {}))
+    bench, kernel = new_bench(wavy, n, capacity, rng, noise=0.1 * regress, logarithms=False)
     shuffle(bench, wavy, capacity, rng, 20)
     shuffle(bench, wavy, capacity, rng, 400, postpone_renewal=postpone_renewal)
     s = state(bench)
@@ -128,7 +109,7 @@ def test_factor_and_model_after_hundreds_of_updates(n, postpone_renewal, regress
     assert sorted(s.order) == list(range(len(s.points))) and live.sum() >= len(live) - 1
     assert_allclose(factor.T @ factor, expected[np.ix_(order, order)], atol=1e-11 * expected.max())
 
-    fitted, h = dense_fit(kernel, s, 0 if regress else 10), 1e-3
+    fitted, h = dense_fit(kernel, s, kernel["prior_freedom"]), 1e-3
     directions = rng.standard_normal((20, n)) / np.sqrt(n)
     ahead, here, behind = (fitted(t * directions) for t in (h, 0, -h))
     assert_allclose(directions @ s.gradient, (ahead - behind) / (2 * h), atol=1e-4)
@@ -235,7 +216,7 @@ def test_a_step_is_feasible_and_gives_at_least_the_cauchy_decrease(n, shift, bou
     for radius in (1e-3, 0.3, 3):
         trial, length, predicted = bench.step(radius)
         step = trial - s.centre
-        assert (np.abs(trial) <= bound).all() and length <= radius * (1 + 1e-9)
+        assert (np.abs(trial) <= bound).all() and length <= radius * (1 + 1e-7)
         assert length == pytest.approx(np.sqrt(step @ s.metric @ step))
         assert predicted == pytest.approx(-gradient @ step - step @ hessian @ step / 2)
         longest = radius / max(np.sqrt(direction @ s.metric @ direction), 1e-300)

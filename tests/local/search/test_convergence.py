@@ -126,12 +126,22 @@ def test_a_minimum_against_a_penalty_wall_is_approached_but_not_claimed(penalty)
     assert result.fun < 2.01 and not result.success and "bounds" in result.message
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_a_set_of_n_and_2_points_claims_only_the_minimum(seed):
+def solve_with_n_and_2_points(seed, stretch):
     rng, n = np.random.default_rng(seed), 3 + seed % 4
-    matrix = np.logspace(0, 2, n)[:, None] * np.linalg.qr(rng.standard_normal((n, n)))[0]
-    run = solve(lambda x: np.sum((matrix @ (x - 1)) ** 2), np.zeros(n), points=n + 2)
-    assert run.value < 1e-4 or run.status == Status.BUDGET
+    matrix = np.geomspace(1, stretch, n)[:, None] * np.linalg.qr(rng.standard_normal((n, n)))[0]
+    return solve(lambda x: np.sum((matrix @ (x - 1)) ** 2), np.zeros(n), points=n + 2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_set_of_n_and_2_points_converges_in_a_wide_valley(seed):
+    run = solve_with_n_and_2_points(seed, 5)
+    assert run.status == Status.SMALL_RADIUS and run.value < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_in_a_narrow_one_it_is_slow_but_claims_only_the_minimum(seed):
+    run = solve_with_n_and_2_points(seed, 100)
+    assert run.value < (1e-2 * run.values[0] if run.status == Status.BUDGET else 1e-4)
 
 
 def test_rho_stays_a_lower_bound_of_the_radius_in_a_rescue():

@@ -49,7 +49,11 @@ SOLVER_FAILURES = [
         18,
         "NE_TR_STEP_FAILED",
         "No step predicts",
-        with_options("DFO Starting Trust Region = 1e300", function=lambda x: 1e308 * np.tanh(x[0])),
+        with_options(  # no metric can hold scales that are 1e600 apart
+            "DFO Starting Trust Region = 1e300",
+            function=lambda x: 1e308 * np.tanh(x[0]),
+            start=(3, 1e-300),
+        ),
         {},
     ),
     (19, "NE_FAILED_START", "first model", lambda: Local(bowl, (1e30, 1e30)), {}),
