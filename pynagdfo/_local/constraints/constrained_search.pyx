@@ -45,7 +45,7 @@ cdef double PATIENCE = 25  # times n + 1: the calls without progress that end a 
 cdef double ROUGH_PATIENCE = 4  # and one whose values turn out to be rounded or noisy
 cdef double NOISY_PATIENCE = 40
 cdef double CLEARLY = 10  # significant gains: an answer that is better by so much is returned to
-cdef double SLIGHT_NOISE = 1e-3  # of the merit's scale: with more, a minimum is not confirmed
+cdef double SLIGHT_NOISE = 1e-3  # of the objective's scale: with more, a minimum is not confirmed
 cdef enum:
     MAX_FRUITLESS = 2
     MAX_RETURNS = 3
@@ -111,6 +111,9 @@ cdef class ConstrainedSearch(GuidedSearch):
         self.check.surveyed &= self.exhausted and not restoring
         self.start_afresh()
         self.model.update(run.radius)
+        self.plan(self.reach, 0)  # which weighs the responses for the new merit
+        self.model.current = False
+        self.model.update(run.radius)
         self.responses.reprice()
         return self.headway.mark(&self.headway.landmark[0], run.calls)
 
@@ -152,6 +155,8 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.responses.breach(self.outputs.base) and not (restoring or hindered):
             if gain > 0 and self.penalized.remaining < MENDED:
                 return False
+        if restoring and gain > MENDED * self.outputs.expected and not hindered:
+            return False
         if not gain > max(FAINT * self.model.noise, ROUNDING * fabs(self.outputs.expected)):
             return True
         if not hindered and self.step.length > AT_RADIUS * self.reach * self.model.set.unit:
@@ -243,8 +248,9 @@ cdef class ConstrainedSearch(GuidedSearch):
             return RESCUE_FAILED if self.check.edged or self.blocked else KINKED
         if self.check.flat and (not self.responses.m or self.headway.lowest < self.headway.highest):
             return PLATEAU  # while an objective that never changed asks only for feasibility
-        cdef double noise = self.model.noise
-        if noise > SLIGHT_NOISE * self.responses.scale_of_merit() or leans_on_noise(self.responses):
+        cdef double noise = self.model.noise, scale = self.headway.highest - self.headway.lowest
+        scale = max(min(scale, self.responses.scale_of_merit()), self.responses.norms[0])
+        if noise > SLIGHT_NOISE * scale or leans_on_noise(self.responses):
             return SEEMS_NOISY
         return ROUGH_MINIMUM if noise > SHORT_GAIN * self.headway.standard(True) else claim
 

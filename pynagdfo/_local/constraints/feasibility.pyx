@@ -10,7 +10,8 @@ from pynagdfo._local.codes cimport OBJECTIVE_LIMIT
 cdef double LEAST_OWN_SIZE = 0.01  # of the span, for a variable that is near 0
 cdef double ROUNDING = 8 * DBL_EPSILON  # of a constraint's value and terms
 cdef double NOISE_BAND = 3  # deviations: an excess that noise or rounding explains,
-cdef double SLIGHT_EXCESS = 3e-4  # but a success needs one below this share of the size
+cdef double SLIGHT_EXCESS = 3e-4  # but a success needs one below this share of the size,
+cdef double LAST_DIGIT = 2e-5  # or this share of the value
 cdef double LUCKY = 6  # deviations by which a single value must beat the centre's
 
 
@@ -70,9 +71,10 @@ cdef void answer_with(ResponseModel model, Evaluations run, Py_ssize_t k) noexce
 
 cdef bint leans_on_noise(ResponseModel model) noexcept nogil:
     cdef Py_ssize_t j
-    cdef double share = max(SLIGHT_EXCESS, model.limits.ctol)
+    cdef double slight, share = max(SLIGHT_EXCESS, model.limits.ctol)
     model.recall(model.base, &model.responses[0])
     for j in range(1, model.m + 1):
-        if fabs(model.excess(j, model.responses[j])) > share * model.limits.size_of[j - 1]:
+        slight = max(share * model.limits.size_of[j - 1], LAST_DIGIT * fabs(model.responses[j]))
+        if fabs(model.excess(j, model.responses[j])) > slight:
             return True
     return False

@@ -20,6 +20,7 @@ cdef double STRONG = 10
 cdef double ABSURD = 1e4  # that of another must be off by this factor
 cdef double OFFSET_SHARE = 1e-3  # of a response's value: its least scale, to stay clear of rounding
 cdef double BLIND_JUMP = 1e3  # of an extent, after a probe that has shown nothing
+cdef double SIZED_REACH = 100  # times its start: how far an effect of a variable is looked for
 cdef double FAILED_JUMP = 100
 cdef double MAX_JUMP = 1e6
 cdef double LEAST_EXTENT = 1e-10  # of the variable
@@ -135,22 +136,27 @@ cdef class Gauging(SlopeStart):
                 )
                 self.usual[j] = max(self.usual[j], way)
             self.greatest[j] = max(most, way) if j or not count else most
+        most = 0  # an objective of 0 has no scale but what the well-judged probes make of it
+        for i in range(0 if self.greatest[0] else self.model.n):
+            if self.weigh_probe(i) == 1:
+                most = max(most, self.changes[i, 0] / fabs(self.probes[i]))
+        self.greatest[0] = self.greatest[0] or most
 
     cdef double weigh_probe(self, Py_ssize_t i) noexcept nogil:
         """The effect of the variable's extent: 1 if it suits the scales, or cannot be judged."""
         cdef Py_ssize_t j
         cdef double change, effect = 0, excess = 0
-        cdef bint unjudged = False
+        cdef bint unjudged = False, judged = False
         if self.changes[i, 0] == INFINITY:
             return INFINITY
         for j in range(self.responses.m + 1):
             change = self.changes[i, j] / fabs(self.probes[i])
             if self.greatest[j] > 0:
-                effect = max(effect, change / self.greatest[j])
+                effect, judged = max(effect, change / self.greatest[j]), True
                 excess = max(excess, change / self.usual[j])
             else:
                 unjudged |= change > 0
-        if unjudged and effect == 0:
+        if unjudged and not judged:
             return 1
         if not self.gauges[i].sized:
             return 1 if WEAK < effect < STRONG else effect
@@ -166,7 +172,7 @@ cdef class Gauging(SlopeStart):
         cdef double power = 1 if 1 < effect < BLIND_JUMP else 1.5
         cdef double longest = run.high[i] - run.low[i]
         if gauge.sized:  # a start of 1e-9 may stand for 0, but one of 5 is meant
-            longest = min(longest, max(gauge.guess, 1 / run.scale[i]))
+            longest = min(longest, max(SIZED_REACH * gauge.guess, 1 / run.scale[i]))
         if effect == 0 and gauge.too_long == INFINITY and (
             self.rounds >= BLIND_ROUNDS or gauge.cramped or 2 * extent >= longest
         ):
