@@ -58,6 +58,7 @@ modules = [
   'search/search',
   'search/smooth',
   'search/tolerance',
+  'squares/kernels',
   'squares/noise_line',
   'squares/slope_check',
   'squares/squares_search',

@@ -1,4 +1,4 @@
-"""The noise or rounding of the residuals, from the third difference along a short line (S9)."""
+"""The noise or rounding of the residuals, from the third difference along a short line (S10)."""
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, sqrt

@@ -92,7 +92,7 @@ cdef class SquaresSearch(GuidedSearch):
         return self.outputs.expected <= self.outputs.squares.factor * floor
 
     cdef bint is_spent(self, bint confirmed) noexcept nogil:
-        """Whether the step promises next to nothing, or is shorter than the tolerance (S10)."""
+        """Whether the step promises next to nothing, or is shorter than the tolerance (S9)."""
         if not self.step.predicted > self.negligible(confirmed):
             return True
         if not self.is_short():
