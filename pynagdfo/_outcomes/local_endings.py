@@ -8,7 +8,7 @@ _USER_STOP = Outcome(20, Code.NE_USER_STOP)
 _LIMIT_REACHED = Outcome(21, Code.NE_TOO_MANY_ITER)
 _NO_IMPROVEMENT = Outcome(24, Code.NE_NO_IMPROVEMENT)
 _CONVERGED = "Converged, small trust region size"
-_CHECKED = "Fresh points far outside it, on every side, confirmed the minimum."
+_CHECKED = "Fresh points on every side confirmed the minimum."
 _RESCALE = "Check the objective and the scaling of the variables, or start from another x."
 _EDGE = "Give the limits of the valid region as bounds, if need be by a change of variables."
 _SLOW = "DFO Maximum Slow Steps sets how many slow steps in a row are allowed."
@@ -18,11 +18,11 @@ LOCAL_ENDINGS: dict[int, Ending] = {
     Local.ROUGH_MINIMUM: Ending(
         SUCCESS,
         _CONVERGED,
-        "The objective is rounded or has kinks there, so the search was restarted from the result "
-        "until that gained nothing.",
+        "The values are rounded or have kinks there, so the search went on from the result until "
+        "that gained nothing.",
     ),
     Local.RESTARTS_SPENT: Ending(
-        SUCCESS, _CONVERGED, "The noisy search was restarted as often as its limits allow."
+        SUCCESS, _CONVERGED, "The noisy search went on for as long as its limits allow."
     ),
     Local.SEEMS_NOISY: Ending(
         _NO_IMPROVEMENT,

@@ -29,7 +29,7 @@ from pynagdfo._local.model.interpolation cimport (
 )
 
 cdef double LEAST_DOUBT = 1e-14  # of the prior variance, to which rounding limits its reduction
-cdef double LIMIT_SLOPE = 1.75
+cdef double LIMIT_SLOPE = 1.75  # times n, plus the next: outside a check, more points save no calls
 cdef double LIMIT_BASE = 30
 cdef double AGEING = 2  # in noise: how much more a point wishes to leave, once the set has turned
 cdef double NEAR = 3  # distances at which noise hides the curvature: no nearer point is better
@@ -180,9 +180,9 @@ cdef class OutputModel(Model):
         self.learning.choose_sizes(&self.centre[0], norm, &self.sizes[0])
         for i in range(n):
             mean += log(self.sizes[i]) / n
-            self.least[i] = (self.lower[i] - self.centre[i]) / self.sizes[i]
-            self.most[i] = (self.upper[i] - self.centre[i]) / self.sizes[i]
         mean = exp(mean)
+        self.offset_of(&self.lower[0], &self.least[0])
+        self.offset_of(&self.upper[0], &self.most[0])
         scale(n, 1 / mean, &self.sizes[0], &self.set.metric.axes[0])
         self.set.metric.reset()
         self.set.move_base(&self.centre[0], mean)

@@ -14,6 +14,7 @@ from pynagdfo._local.search.batches cimport BatchSearch
 from pynagdfo._local.search.convergence cimport ConvergenceCheck
 from pynagdfo._local.search.noisy cimport NoisySearch
 from pynagdfo._local.search.smooth cimport SmoothSearch
+from pynagdfo._local.squares.noisy_squares cimport NoisySquaresSearch
 from pynagdfo._local.squares.slope_check cimport SlopeCheck
 from pynagdfo._local.squares.squares_search cimport SquaresSearch
 from pynagdfo._local.squares.squares_step cimport SquaresStep
@@ -23,9 +24,8 @@ from pynagdfo._local.steps.box cimport BoxStep
 
 from pynagdfo._local.settings import MAX_POINTS
 
-cdef double POINTS = 3.4  # for each variable, in a set for several outputs,
+cdef double POINTS = 3.4  # for each variable, in a set for residuals,
 cdef double SPARE_POINTS = 30  # but at most this many beyond those of the check
-cdef double NOISY_POINTS = 10
 cdef enum:
     AMPLE_POINTS = 128  # with constraints, a set may double in a long solve, up to this many
     SPARE_ROWS = 8  # in a batch, for the points that measure noise or texture
@@ -35,31 +35,26 @@ cdef Search choose_search(Evaluations run, settings):
     if isinstance(run.merit, Constrained) or run.region is not None:
         return search_with_constraints(run, settings)
     if isinstance(run.merit, SumOfSquares):
-        return search_by_outputs(run, settings)
+        return search_by_residuals(run, settings)
     return search_by_value(run, settings)
 
 
-cdef Search search_by_outputs(Evaluations run, settings):
+cdef Search search_by_residuals(Evaluations run, settings):
     cdef Py_ssize_t n = run.n, batch = settings.batch
     cdef Py_ssize_t capacity = min(<Py_ssize_t>(POINTS * n) + 3, 2 * n + <Py_ssize_t>SPARE_POINTS)
-    capacity += min(2 * (batch - 1), 2 * capacity)
-    if settings.noisy:
-        capacity = min(<Py_ssize_t>(NOISY_POINTS * (n + 4)), 4 * n + 120)
-    capacity = max(min(capacity, MAX_POINTS), settings.points)
+    capacity = allow_for_settings(capacity, n, settings)
     run.reserve(max(2 * n, batch) + 3)
     cdef OutputModel model = OutputModel(run.arena, n, capacity, run.merit, settings)
     model.bound(&run.low[0], &run.high[0])
     confirmation = SlopeCheck(model, settings.precise_jacobian)
-    return SquaresSearch(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
+    kind = NoisySquaresSearch if settings.noisy else SquaresSearch
+    return kind(SquaresStep(model), SlopeStart(model, settings), confirmation, settings)
 
 
 cdef Search search_with_constraints(Evaluations run, settings):
     cdef Py_ssize_t n = run.n, batch = settings.batch
     cdef Py_ssize_t limit = min(4 * n + 4, 3 * n + 20)  # the check alone may take 3 n + 1
-    limit += min(2 * (batch - 1), 2 * limit)
-    if settings.noisy:
-        limit = min(10 * n + 40, 4 * n + 120)
-    limit = max(min(limit, MAX_POINTS), settings.points)
+    limit = allow_for_settings(limit, n, settings)
     cdef Py_ssize_t capacity = max(limit, min(2 * limit, <Py_ssize_t>AMPLE_POINTS))
     run.reserve(max(3 * n, batch) + 2 * SPARE_ROWS)
     cdef ResponseModel model = ResponseModel(run, limit, capacity, settings)
@@ -67,6 +62,14 @@ cdef Search search_with_constraints(Evaluations run, settings):
     step, frame = ConstrainedStep(model), Frame(model)
     start, check = Gauging(model, frame, settings), OptimalityCheck(step, frame)
     return ConstrainedSearch(step, start, check, settings)
+
+
+cdef Py_ssize_t allow_for_settings(Py_ssize_t points, Py_ssize_t n, settings) except -1:
+    """A set for several outputs also holds two rounds, and in noise enough to average over."""
+    points += min(2 * (settings.batch - 1), 2 * points)
+    if settings.noisy:
+        points = min(10 * n + 40, 4 * n + 120)
+    return max(min(points, MAX_POINTS), settings.points)
 
 
 cdef Search search_by_value(Evaluations run, settings):

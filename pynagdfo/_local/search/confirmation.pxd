@@ -15,6 +15,7 @@ cdef class Confirmation:
     cdef Probes probes
     cdef bint noise_only  # the check may end after the line
     cdef double spacing  # of the probes, in the variables' sizes
+    cdef double strictness  # divides the distance within which they vouch for exact values' slopes
     cdef double[::1] start, offset
     cdef double[::1] anchor  # the centre of the last probes along the axes
 

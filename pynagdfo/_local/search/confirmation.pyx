@@ -13,7 +13,7 @@ cdef double MAX_COVER = 0.1  # but no more than this share of a size
 cdef class Confirmation:
     def __init__(self, OutputModel model, bint precise):
         cdef double[:, ::1] storage = model.arena.table(3, model.n)
-        self.model, self.n, self.precise = model, model.n, precise
+        self.model, self.n, self.precise, self.strictness = model, model.n, precise, 1
         self.start, self.offset, self.anchor = storage[0], storage[1], storage[2]
 
     cdef bint is_near(self, const double* anchor, double distance) noexcept nogil:
@@ -24,7 +24,9 @@ cdef class Confirmation:
         return True
 
     cdef bint covers_centre(self) noexcept nogil:
-        return self.surveyed and self.is_near(&self.anchor[0], min(COVER * self.spacing, MAX_COVER))
+        cdef double cover = min(COVER * self.spacing, MAX_COVER)
+        cover /= 1 if self.model.fitting.regress else self.strictness
+        return self.surveyed and self.is_near(&self.anchor[0], cover)
 
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
         run.new_batch()

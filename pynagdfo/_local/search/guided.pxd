@@ -31,6 +31,7 @@ cdef class GuidedSearch(Search):
 
     # For a subclass to replace.
     cdef int aim(self, Evaluations run) except -1 nogil
+    cdef int deflect(self) except -1 nogil  # the planned step, away from failures
     cdef int find_claim(self, Evaluations run, double hidden) except -1 nogil
     cdef bint is_spent(self, bint confirmed) noexcept nogil  # the step has next to nothing to gain
     cdef int conclude(self, Evaluations run, int claim) except -1 nogil

@@ -20,7 +20,7 @@ cdef double EASE = 0.45  # but the radius keeps at least this share
 cdef double SHRINK = 0.66  # the radius after a poor step,
 cdef double POOR_REACH = 1.8  # from at most this many times its length
 cdef double MAX_REACH = 1e6
-cdef double RETREAT = 0.5  # the share of a step that is tried after its evaluation has failed
+cdef double RETREAT = 0.55  # the share of a step that is tried after its evaluation has failed
 cdef double RECOVER = 1.5  # and the factor on that share after each success
 cdef double TOWERING = 4e4  # times the highest value in the set: so high a point would ruin the fit
 
@@ -120,8 +120,12 @@ cdef class GuidedSearch(Search):
     cdef int plan(self, double reach, double caution) except -1 nogil:
         self.curved.caution = caution
         self.step.solve(reach * self.model.set.unit)
+        self.deflect()
         if self.share < 1:
             self.curved.shorten(self.share)
+        return 0
+
+    cdef int deflect(self) except -1 nogil:
         return 0
 
     cdef bint is_spent(self, bint confirmed) noexcept nogil:

@@ -15,6 +15,7 @@ cdef class NoiseLine:
     cdef double noise, change  # norms over all outputs; the change is between neighbours
     cdef bint slight  # the search need not allow for it
     cdef bint drowned  # it is as large as any change
+    cdef bint random  # it is notable, and no less between points that nearly coincide
     cdef bint bent  # the sizes are so much too large that curvature passed for noise
 
     # `begin`, then `hear` for each batch until it returns True.

@@ -22,7 +22,7 @@ cdef class NoiseLine:
         self.spacing, self.slight = SPACING, True
 
     cdef void begin(self, Evaluations run) noexcept nogil:
-        self.widened = self.verifying = self.verified = self.bent = False
+        self.widened = self.verifying = self.verified = self.bent = self.random = False
         self.ask(run, self.spacing)
 
     cdef void ask(self, Evaluations run, double spacing) noexcept nogil:
@@ -56,6 +56,7 @@ cdef class NoiseLine:
         cdef double noise = self.model.outputs.combine(base, 3, rows, third) / sqrt(20)
         if self.verifying:
             self.verifying, self.bent = False, noise < BLURRED * change
+            self.random = noise > self.noise / SMOOTH and not self.bent
         else:
             self.noise, self.slight, self.change = noise, noise <= SLIGHT * change, change
             self.bent = bend > SMOOTH * noise and not (self.slight or self.widened)

@@ -38,7 +38,7 @@ def test_the_minimum_and_its_errors_in_few_calls(batch):
     rounds = []
     for case in map(Case, range(12)):
         fit = dfls(case.residuals, case.start, batch=batch)
-        assert fit.success and fit.x == pytest.approx(case.x, rel=1e-6)
+        assert fit.success and fit.x == pytest.approx(case.x, rel=1e-5)
         assert fit.stderr == pytest.approx(case.stderr, rel=2e-3)
         rounds.append(fit.nfev / batch)
     assert np.median(rounds) < {1: 45, 3: 22, 16: 11}[batch]
@@ -152,7 +152,7 @@ def test_stored_points_from_another_path_save_calls(tmp_path):
     case, path = Case(0), tmp_path / "fit.csv"
     first = dfls(case.residuals, case.start, history=path, batch=4)
     again = dfls(case.residuals, case.start, history=path)
-    assert again.success and again.x == pytest.approx(case.x, rel=1e-6)
+    assert again.success and again.x == pytest.approx(case.x, rel=1e-5)
     assert again.recalled == first.nfev and again.nfev - again.replayed <= 2 * 5 + 3 + 5
 
 

@@ -6,7 +6,7 @@ from local_runs import DEFAULTS
 from scipy.optimize import NonlinearConstraint, minimize
 
 from pynagdfo._core.merit import LOSSES, SumOfSquares
-from pynagdfo._local.squares.kernels import OutputBench, solve_in_ball, solve_rows
+from pynagdfo._local.squares.fit_kernels import OutputBench, solve_in_ball, solve_rows
 
 LOSS = {
     "linear": lambda z: z,
