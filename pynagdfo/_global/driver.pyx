@@ -2,11 +2,13 @@
 
 cimport cython
 
+from pynagdfo._core.merit cimport Merit
 from pynagdfo._core.objective cimport HALT, Objective
 from pynagdfo._core.random cimport Generator
 from pynagdfo._global.batches.schedule cimport Schedule
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.exploration cimport Explorer
+from pynagdfo._global.feasibility cimport Feasibility
 from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.mcs.boxes cimport NONE, SPLIT, Partition
 from pynagdfo._global.mcs.lists cimport InitializationList
@@ -35,6 +37,8 @@ cdef int EXHAUSTED = Status.EXHAUSTED
 cdef int BUDGET = Status.BUDGET
 cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
 cdef int CANNOT_SPLIT = Status.CANNOT_SPLIT
+cdef int LINEAR_INFEASIBLE = Status.LINEAR_INFEASIBLE
+SUCCESSES = Status.STATIC, Status.EXHAUSTED, Status.SETTLED, Status.SETTLED_AT_BUDGET
 
 
 @cython.final
@@ -51,8 +55,10 @@ cdef class Search:
     cdef Schedule schedule  # None unless it also works in rounds
     cdef Reporter reporter
     cdef Monitor monitor
-    cdef bint started, monitored
+    cdef bint started, monitored, is_hopeless
     cdef Py_ssize_t sweeps
+    cdef Py_ssize_t ratings  # the problem's, when the boxes were begun
+    cdef int initial_point
     cdef unsigned int visits
     cdef int box  # the one last considered
 
@@ -66,8 +72,9 @@ cdef class Search:
         Generator generator,
         lists=None,
         start=None,
+        Merit merit=None,
     ):
-        self.problem = Evaluations(lower, upper, settings, objective)
+        self.problem = Evaluations(lower, upper, settings, objective, merit)
         self.lists = InitializationList(self.problem, settings, generator, lists, start)
         self.partition = Partition(self.problem.n, settings.max_level)
         self.splitter = Splitter(self.problem, self.lists, self.partition)
@@ -83,16 +90,17 @@ cdef class Search:
         self.reporter = Reporter(self.splitter, self.local)
         self.monitor, self.monitored = monitor, monitor is not None
         self.box = NONE
+        self.is_hopeless = settings.polytope is not None and settings.polytope.conflict is not None
 
-    def recall(self, points, values):
-        """Takes earlier evaluations: full-length rows, and their values in the user's sign.
+    def recall(self, points, outputs):
+        """Takes earlier evaluations: full-length rows, and their outputs in the user's sign.
 
         They never reach the objective, and count neither in `calls` nor against the budget. If they
         are the beginning of this search's own path, it goes on as if it had not been interrupted.
         """
         if self.started:
             raise RuntimeError("a search recalls points only before it runs")
-        self.problem.recall(points, values)
+        self.problem.recall(points, outputs)
 
     def run(self):
         """Searches until a stopping rule fires, and returns which."""
@@ -113,13 +121,19 @@ cdef class Search:
             self.problem.status = Status.OUT_OF_MEMORY
         finally:
             self.close()
-        status = Status(self.problem.status)
-        if self.problem.best == NONE and status in (EXHAUSTED, BUDGET, CANNOT_SPLIT):
-            status = Status.NO_FINITE_VALUE
-        if status == BUDGET and self.rule.excuses_budget():
-            status = Status.SETTLED_AT_BUDGET
+        status = self.conclude(Status(self.problem.status))
         if self.monitored:
             self.report_last()
+        return status
+
+    cdef object conclude(self, status):
+        """What the rule that fired means, in view of what was found."""
+        if self.problem.best == NONE and status in (EXHAUSTED, BUDGET, CANNOT_SPLIT):
+            return Status.NO_FINITE_VALUE
+        if status == BUDGET and self.rule.excuses_budget():
+            status = Status.PLATEAU if self.rule.is_on_plateau() else Status.SETTLED_AT_BUDGET
+        if status in SUCCESSES and not self.problem.has_feasible_point():
+            return Status.INFEASIBLE
         return status
 
     cdef int close(self) except -1:
@@ -131,6 +145,8 @@ cdef class Search:
 
     cdef int search(self) except -1 nogil:
         """Ends only by `Evaluations.end`, here or inside an evaluation."""
+        if self.is_hopeless:
+            self.problem.end(LINEAR_INFEASIBLE)
         if self.problem.n == 0:
             self.problem.evaluate(NULL)
             self.problem.end(EXHAUSTED)
@@ -141,6 +157,8 @@ cdef class Search:
             self.local.polish_best()
         self.rule.note_gain()
         while True:
+            if self.ratings != self.problem.ratings:
+                self.begin_boxes_anew()
             self.sweep()
             self.search_locally()
             self.rule.count_sweep()
@@ -151,11 +169,35 @@ cdef class Search:
             self.report()
 
     cdef int initialize(self) except -1 nogil:
-        cdef int start = self.lists.complete()
-        if self.schedule is not None:
-            self.schedule.initial_point = start
+        self.initial_point = self.lists.complete()
+        if self.problem.feasibility is not None:
+            with gil:
+                self.calibrate()
+        elif self.schedule is not None:
+            self.schedule.initial_point = self.initial_point
         self.problem.flush()
-        return self.splitter.initialize(start)
+        self.ratings = self.problem.ratings
+        return self.splitter.initialize(self.initial_point)
+
+    cdef int calibrate(self) except -1:
+        """The ends of each variable's list give the objective and the constraints their units."""
+        cdef int i, j, point = self.initial_point
+        points = [point] + [
+            self.problem.request_moved(point, i, self.lists.entries[i, j])
+            for i in range(self.problem.n) for j in (0, self.lists.counts[i] - 1)
+        ]
+        self.problem.flush()
+        self.problem.feasibility.calibrate({self.problem.actual(point) for point in points})
+        return self.problem.rate_anew()
+
+    cdef int begin_boxes_anew(self) except -1 nogil:
+        """The boxes hold values that no longer count. The cache answers the splits that recur."""
+        self.ratings, self.box = self.problem.ratings, NONE
+        with gil:
+            self.partition = Partition(self.problem.n, self.partition.max_level)
+            self.splitter = Splitter(self.problem, self.lists, self.partition)
+            self.reporter.partition, self.reporter.splitter = self.partition, self.splitter
+        return self.splitter.initialize(self.initial_point)
 
     cdef int sweep(self) except -1 nogil:
         """Considers the best box of each level for splitting, from the lowest level up."""
@@ -273,6 +315,24 @@ cdef class Search:
         return self.reporter.best_point.base.copy()
 
     @property
+    def best_outputs(self):
+        """At the best point; NaN if there is none, and empty if their number is not known."""
+        cdef Feasibility feasibility = self.problem.feasibility
+        if feasibility is None:
+            return np.array([self.best_value])
+        if self.problem.best == NONE:
+            return np.full(feasibility.width, np.nan)
+        return feasibility.outputs.base[self.problem.best].copy()
+
+    @property
+    def multipliers(self):
+        """As the local solver gives them; None unless it has ended at the best point."""
+        cdef ConvergenceCheck check = self.local.check
+        if check is None or check.leader.lowest == NONE or not check.accepts(check.leader.lowest):
+            return None
+        return check.leader.solver.multipliers
+
+    @property
     def counters(self):
         """Boxes, local calls, local starts, sweeps, list splits, and the lowest level."""
         self.reporter.describe_state(self.sweeps)
@@ -288,11 +348,17 @@ cdef class Search:
         )
 
     def minima(self):
-        """The basket's points, as rows, and their values in the user's sign."""
+        """The basket's feasible minima, as rows, and their values in the user's sign."""
         self.reporter.describe_basket()
+        cdef Feasibility feasibility = self.problem.feasibility
         numbers = self.local.basket.points.base[:self.local.basket.size]
-        points = self.reporter.basket.base[:len(numbers)].copy()
-        return points, self.problem.sign * self.problem.values.base[numbers]
+        kept = [
+            k for k, point in enumerate(numbers.tolist())
+            if (point == self.problem.best or point not in self.local.basket.vague)
+            and (feasibility is None or feasibility.is_feasible(point))
+        ]
+        values = self.problem.sign * self.problem.values.base[numbers[kept]]
+        return self.reporter.basket.base[kept], values
 
     def boxes(self):
         """The lower and the upper corners, as rows, of the boxes that are not split."""

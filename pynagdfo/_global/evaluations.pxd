@@ -3,11 +3,13 @@ from libc.stdint cimport uint64_t
 
 from pynagdfo._core.objective cimport Objective
 from pynagdfo._core.problem cimport Problem
+from pynagdfo._global.feasibility cimport Feasibility
 
 
 @cython.final
 cdef class Evaluations(Problem):
     cdef double[::1] given_lower, given_upper  # infinite where there is no bound
+    cdef tuple box  # the bounds of all variables, as far as a point may go
     cdef int batch  # the points wanted for one round
 
     # Each distinct point has a number, in the order of request. Rows move when they grow.
@@ -20,11 +22,15 @@ cdef class Evaluations(Problem):
     cdef int searcher  # a local search sets its own number, 1 to 127, while it requests points
     cdef int search_calls  # made for those points
 
+    cdef Feasibility feasibility  # None without constraints
+    cdef Py_ssize_t ratings  # how often they have changed all the values
+    cdef list outside  # requested points that break a linear constraint, and wait for a stand-in
+
     cdef int status  # why the evaluations ended the search
     cdef bint in_callback  # stays set if the callback raises
 
     cdef object wait  # if set, `flush` hands it the numbers of the points, and it has them settled
-    cdef dict memory  # the recalled merits that are not yet in use, by the bytes of their points
+    cdef dict memory  # the recalled outputs that are not yet in use, by the bytes of their points
     cdef bint remembering  # whether there are any
     cdef int adopted  # recalled points that lay off the search's path
 
@@ -48,17 +54,32 @@ cdef class Evaluations(Problem):
     cdef int requester(self, int point) noexcept nogil  # the `searcher` of its first request
     cdef void copy(self, int point, double* x) noexcept nogil
 
+    # The point that is evaluated in its place, which without linear constraints is itself.
+    cdef int actual(self, int point) noexcept nogil
+    # In the user's sign. A lone value is put in `room`.
+    cdef const double* outputs(self, int point, double* room) noexcept nogil
+    cdef bint has_feasible_point(self) noexcept nogil  # True without constraints
+    cdef int rate_anew(self) except -1 nogil  # all values and the best point, from the outputs
+
+    cdef int test_target(self) except -1 nogil
     cdef int end(self, int status) except -1 nogil  # raises SearchEnded
     cdef int poll(self) except -1 nogil  # lets Ctrl-C through
     cdef bint is_spent(self) noexcept nogil  # whether the budget allows no further value
     cdef int adopt_memory(self) except -1  # makes all recalled points known
 
     cdef int identify(self) except -1 nogil
-    cdef int enqueue(self, int point) noexcept nogil
+    cdef int enqueue(self, int point) except -1 nogil
+    cdef int queue_up(self, int point) noexcept nogil
+    cdef int find_stand_in(self, int point) except -1
+    cdef int flush_outside(self) except -1
+    cdef int flush_queue(self) except -1 nogil
     cdef int take_queue(self) noexcept nogil
     cdef int send_out(self, int* numbers, int count) except -1 nogil
     cdef int call(self, int row, int point) except -1 nogil
-    cdef void learn(self, int point, double value) noexcept nogil
+    cdef int learn(self, int point, double value) except -1 nogil
+    cdef int learn_outputs(self, int point) except -1 nogil
+    cdef int remember(self, int point, outputs) except -1
+    cdef void make_best(self, int point) noexcept nogil
     cdef int consult_memory(self, int* numbers, int count) except -1
     cdef int grow(self) except -1
     cdef int grow_outgoing(self, int rows) except -1

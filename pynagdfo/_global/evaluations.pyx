@@ -1,13 +1,15 @@
 """The one way to the objective: it clips, counts, caches, keeps the best and enforces the stops."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, isnan
+from libc.math cimport INFINITY, NAN, hypot, isnan
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
+from pynagdfo._core.merit cimport Merit
 from pynagdfo._core.objective cimport HALT, Objective
-from pynagdfo._core.problem cimport Problem, expand, merit, prefer, within_bounds
+from pynagdfo._core.problem cimport Problem, expand, gather, merit, prefer, within_bounds
 from pynagdfo._core.signals cimport poll_signals
+from pynagdfo._global.feasibility cimport Feasibility
 
 import numpy as np
 
@@ -40,11 +42,18 @@ cdef inline uint32_t hash_of(const double* point, int n) noexcept nogil:
 
 @cython.final
 cdef class Evaluations(Problem):
-    def __init__(self, lower, upper, settings, Objective objective not None):
+    def __init__(self, lower, upper, settings, Objective objective not None, Merit rule=None):
         lower, upper = np.array(lower, float), np.array(upper, float)
         largest = np.nextafter(settings.infinity, 0)
-        Problem.__init__(self, np.zeros(len(lower)), lower, upper, settings.maximize, largest)
-        self.given_lower, self.given_upper = lower[lower < upper], upper[lower < upper]
+        start, polytope = np.zeros(len(lower)), settings.polytope
+        Problem.__init__(self, start, lower, upper, settings.maximize, largest, polytope)
+        free = np.asarray(self.free[:self.n])
+        self.given_lower, self.given_upper = lower[free], upper[free]
+        self.box = lower.copy(), upper.copy()
+        self.box[0][free], self.box[1][free] = self.lower, self.upper
+        if rule is not None or polytope is not None:
+            sides, self.outside = upper[free] - lower[free], []
+            self.feasibility = Feasibility(rule, polytope, self.sign, sides, FIRST_CAPACITY)
         self.objective = objective
         self.target = -INFINITY
         if settings.target is not None:
@@ -105,11 +114,52 @@ cdef class Evaluations(Problem):
         self.slots[slot] = <uint64_t>code << 32 | <uint64_t>self.size
         return self.enqueue(point)
 
-    cdef inline int enqueue(self, int point) noexcept nogil:
+    cdef int actual(self, int point) noexcept nogil:
+        return point if self.feasibility is None else self.feasibility.stand_ins[point]
+
+    cdef const double* outputs(self, int point, double* room) noexcept nogil:
+        if self.feasibility is not None and self.feasibility.width:
+            return &self.feasibility.outputs[point, 0]
+        room[0] = self.sign * self.values[point]
+        return room
+
+    cdef bint has_feasible_point(self) noexcept nogil:
+        return self.feasibility is None or self.feasibility.record < INFINITY
+
+    cdef inline int enqueue(self, int point) except -1 nogil:
+        if self.feasibility is not None:
+            self.feasibility.stand_ins[point] = point
+            if self.feasibility.region is not None:
+                if not self.feasibility.region.contains(&self.points[point, 0]):
+                    with gil:
+                        return self.find_stand_in(point)
+        return self.queue_up(point)
+
+    cdef inline int queue_up(self, int point) noexcept nogil:
         if not self.marks[point] & QUEUED:
             self.marks[point] |= QUEUED
             self.queue[self.queued] = point
             self.queued += 1
+        return point
+
+    cdef int find_stand_in(self, int point) except -1:
+        """Requests the nearest point that keeps the linear constraints."""
+        cdef double* x = &self.feasibility.projection[0]
+        cdef double distance = 0, step
+        cdef int i, stand_in
+        self.copy(point, x)
+        if not self.feasibility.region.project(x):
+            gather(self, &self.anchor[0], x)
+        for i in range(self.n):
+            step = (x[i] - self.points[point, i]) / self.feasibility.region.sizes[i]
+            distance = hypot(distance, step)
+        if distance == 0:  # the projected start, which is inside but for rounding
+            self.queue_up(point)
+            return point
+        stand_in = self.request(x)
+        self.feasibility.stand_ins[point] = self.feasibility.stand_ins[stand_in]
+        self.feasibility.distances[point] = distance
+        self.outside.append(point)
         return point
 
     cdef inline int take_queue(self) noexcept nogil:
@@ -120,6 +170,22 @@ cdef class Evaluations(Problem):
         return count
 
     cdef int flush(self) except -1 nogil:
+        if self.feasibility is None:
+            return self.flush_queue()
+        with gil:
+            return self.flush_outside()
+
+    cdef int flush_outside(self) except -1:
+        cdef double value
+        cdef int point
+        outside, self.outside = self.outside, []
+        self.flush_queue()
+        for point in outside:
+            value = self.values[self.actual(point)]
+            self.values[point] = self.feasibility.rate_outside(point, value)
+        return 0
+
+    cdef int flush_queue(self) except -1 nogil:
         cdef int count = self.take_queue()
         cdef int searcher = self.searcher
         if count == 0:
@@ -138,6 +204,7 @@ cdef class Evaluations(Problem):
 
     def unknown(self, points):
         """Those of the points that have no value yet."""
+        cdef int point
         return [point for point in points if isnan(self.values[point])]
 
     def settle(self, points):
@@ -157,47 +224,90 @@ cdef class Evaluations(Problem):
         for row in range(allowed):
             expand(self, &self.points[numbers[row], 0], &self.outgoing[row, 0])
         self.in_callback = True
-        if allowed > 1:
+        if allowed > 1 or (allowed and not self.objective.width):
             self.objective.announce(&self.outgoing[0, 0], allowed)
+        if self.feasibility is not None and self.feasibility.width != self.objective.width:
+            with gil:
+                self.feasibility.reserve(self.values.shape[0], self.objective.width)
         for row in range(allowed):
             self.call(row, numbers[row])
         self.in_callback = False
-        if self.least <= self.target and self.best >= 0:
-            self.end(TARGET)
+        self.test_target()
         if allowed < count:
             self.end(BUDGET)
         return 0
 
+    cdef int test_target(self) except -1 nogil:
+        if self.least <= self.target and self.best >= 0 and self.has_feasible_point():
+            self.end(TARGET)
+        return 0
+
     cdef inline int call(self, int row, int point) except -1 nogil:
         cdef double value = INFINITY
+        cdef double* outputs = &value
         assert isnan(self.values[point]) and self.calls < self.max_calls
         self.poll()
         self.calls += 1
         self.search_calls += self.requester(point) > 0
-        if self.objective.evaluate(&self.outgoing[row, 0], &value) == HALT:
+        if self.feasibility is not None and self.feasibility.width:
+            outputs = &self.feasibility.outputs[point, 0]
+        if self.objective.evaluate(&self.outgoing[row, 0], outputs) == HALT:
             self.end(STOPPED_IN_OBJECTIVE)
-        self.learn(point, merit(self, value))
-        return 0
+        if self.feasibility is not None:
+            return self.learn_outputs(point)
+        return self.learn(point, merit(self, value))
 
-    cdef inline void learn(self, int point, double value) noexcept nogil:
+    cdef inline int learn(self, int point, double value) except -1 nogil:
         self.values[point] = value
         self.known += 1
         if value < self.least:
-            self.best = point
-            prefer(self, &self.points[point, 0], value)
+            self.make_best(point)
+        return 0
+
+    cdef inline void make_best(self, int point) noexcept nogil:
+        self.best = point
+        prefer(self, &self.points[point, 0], self.values[point])
+        if self.feasibility is not None:
+            self.incumbent_value = self.sign * self.feasibility.objective(point)
+
+    cdef int learn_outputs(self, int point) except -1 nogil:
+        """The first feasible point changes what all values mean."""
+        cdef bint is_first = not self.has_feasible_point()
+        is_first &= self.feasibility.lowers_record(point)
+        self.learn(point, self.feasibility.rate(point))
+        return self.rate_anew() if is_first else 0
+
+    cdef int rate_anew(self) except -1 nogil:
+        cdef int point, stand_in
+        self.ratings += 1
+        self.feasibility.record = self.least = INFINITY
+        for point in range(self.size):
+            if self.values[point] < INFINITY:
+                self.feasibility.lowers_record(point)
+        for point in range(self.size):
+            stand_in = self.feasibility.stand_ins[point]
+            if self.values[point] < INFINITY:
+                self.values[point] = self.feasibility.rate(stand_in)
+                if stand_in != point:
+                    self.values[point] = self.feasibility.rate_outside(point, self.values[point])
+                elif self.values[point] < self.least:
+                    self.make_best(point)
+        return 0
 
     cdef bint is_spent(self) noexcept nogil:
         return self.calls >= self.max_calls and not self.remembering
 
-    def recall(self, points, values):
-        """Keeps full-length rows and the user's values, for when they are requested."""
-        points = np.array(points, float).reshape(len(values), self.length) + 0.0
-        lower, upper = np.array([self.incumbent] * 2)
-        free = np.asarray(self.free[:self.n])
-        lower[free], upper[free] = self.lower, self.upper
-        inside = ((lower <= points) & (points <= upper)).all(axis=1)
-        for point, value in zip(points[inside][:, free], np.asarray(values, float)[inside]):
-            self.memory.setdefault(point.tobytes(), merit(self, value))
+    def recall(self, points, outputs):
+        """Keeps full-length rows and the user's outputs, for when they are requested."""
+        points = np.array(points, float).reshape(len(outputs), self.length) + 0.0
+        outputs = np.array(outputs, float).reshape(len(points), -1 if len(points) else 1)
+        inside = ((self.box[0] <= points) & (points <= self.box[1])).all(axis=1)
+        if self.polytope is not None:
+            inside &= self.polytope.admits(points)
+        if self.feasibility is not None and len(points):
+            self.feasibility.reserve(self.values.shape[0], outputs.shape[1])
+        for point, row in zip(points[inside][:, self.free[:self.n]], outputs[inside]):
+            self.memory.setdefault(point.tobytes(), row if self.feasibility else row[0])
         self.remembering = len(self.memory) > 0
 
     cdef int consult_memory(self, int* numbers, int count) except -1:
@@ -212,7 +322,7 @@ cdef class Evaluations(Problem):
             point = numbers[k]
             key = (<char*>&self.points[point, 0])[:self.n * sizeof(double)]
             if key in self.memory:
-                self.learn(point, self.memory.pop(key))
+                self.remember(point, self.memory.pop(key))
             else:
                 missing.append(point)
         if missing:
@@ -224,12 +334,19 @@ cdef class Evaluations(Problem):
 
     cdef int adopt_memory(self) except -1:
         cdef bytes key
-        for key, value in self.memory.items():
-            self.learn(self.request(<const double*><const char*>key), value)
+        for key, outputs in self.memory.items():
+            self.remember(self.request(<const double*><const char*>key), outputs)
         self.take_queue()
         self.adopted += len(self.memory)
         self.memory, self.remembering = {}, False
         return 0
+
+    cdef int remember(self, int point, outputs) except -1:
+        if self.feasibility is None:
+            return self.learn(point, merit(self, outputs))
+        self.feasibility.stand_ins[point], self.outside = point, []
+        self.feasibility.outputs.base[point] = outputs
+        return self.learn_outputs(point)
 
     cdef int end(self, int status) except -1 nogil:
         self.status, self.in_callback = status, False
@@ -253,6 +370,8 @@ cdef class Evaluations(Problem):
         self.slots = slots
         self.points = enlarged(self.points.base, rows)
         self.queue, self.marks = enlarged(self.queue.base, rows), enlarged(self.marks.base, rows)
+        if self.feasibility is not None:
+            self.feasibility.reserve(rows, 0)
         self.values = enlarged(self.values.base, rows)
         return 0
 

@@ -21,7 +21,6 @@ py.install_sources(
 
 # They are translated into one folder, so no two may share a name.
 modules = [
-  'batches/opening',
   'batches/schedule',
   'driver',
   'evaluations',
@@ -30,6 +29,8 @@ modules = [
   'explore/multistart',
   'explore/sampling',
   'explore/scanning',
+  'explore/surrogate',
+  'feasibility',
   'mcs/basket',
   'mcs/boxes',
   'mcs/lists',
@@ -38,21 +39,17 @@ modules = [
   'monitor',
   'refine/box_qp',
   'refine/classic_search',
-  'refine/conjugate_axes',
   'refine/convergence',
   'refine/descent',
-  'refine/full_hessian',
   'refine/line_search',
-  'refine/noise',
-  'refine/secant_model',
-  'refine/secant_search',
+  'refine/model_descent',
   'refine/triple_search',
   'report',
   'stopping',
   'testing',
 ]
-# The opening runs the local solver.
-headers = local_headers + files('refine/coordinates.pxd', 'scalars.pxd', 'scales.pxd')
+# The descents run the local solver.
+headers = local_headers + files('scalars.pxd', 'scales.pxd')
 sources = []
 translated = []
 foreach path : modules

@@ -35,10 +35,12 @@ cdef class Reporter:
         self.progress.list_start = &self.list_start[0]
 
     cdef void describe_state(self, Py_ssize_t sweeps) noexcept nogil:
-        cdef int best = max(self.problem.best, 0)  # the first point, while no value is finite
+        cdef int best = self.problem.best
         self.progress.calls = self.problem.calls
         self.progress.best_value = self.problem.incumbent_value
-        if self.problem.calls > 0 or self.problem.best != NONE:
+        if best == NONE and self.problem.calls > 0:
+            best = self.problem.actual(0)  # the first point, while no value is finite
+        if best != NONE:
             expand(self.problem, &self.problem.points[best, 0], &self.best_point[0])
         self.progress.counters[0] = self.partition.counted
         self.progress.counters[1] = self.problem.search_calls

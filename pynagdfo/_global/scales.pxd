@@ -15,6 +15,11 @@ cdef inline bint is_bounded(Evaluations problem, int i) noexcept nogil:
     return isfinite(problem.given_upper[i] - problem.given_lower[i])
 
 
+cdef inline bint is_one_signed(Evaluations problem, int i) noexcept nogil:
+    # Such a range is often generous, and then says little about a valley in it.
+    return not problem.lower[i] < 0 < problem.upper[i]
+
+
 cdef inline bint is_interior(Evaluations problem, int point) noexcept nogil:
     cdef int i
     for i in range(problem.n):

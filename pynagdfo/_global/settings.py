@@ -1,11 +1,15 @@
 """What an interface tells the global solver, and how a search can end."""
 
 from enum import IntEnum, IntFlag, auto
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-MAX_VARIABLES = 1_000  # a local search keeps a few n by n matrices
+if TYPE_CHECKING:
+    from pynagdfo._core.polytope import Polytope
+
+MAX_VARIABLES = 1_000  # a local search then holds 0.6 GB
 MAX_LEVEL = 1_000_000
 MAX_LIST_SIZE = 10_000
+BRIEF_SWEEPS = 30  # times n: a Static Limit that leaves exploration little time
 
 
 class Initialization(IntEnum):
@@ -21,18 +25,17 @@ class Initialization(IntEnum):
 class Mechanism(IntFlag):
     """What the default method adds to MCS. Each can be turned off, to measure what it earns."""
 
-    COORDINATE_SEARCH = auto()  # along each whole coordinate, before the first local search
-    CONJUGATE_DIFFERENCES = auto()  # instead of differences along the coordinates
-    NOISE_ESTIMATE = auto()  # longer differences for rounded or noisy values
-    LOGARITHMS = auto()  # of the variables, where they straighten a valley
+    WHOLE_QUADRATIC = auto()  # the first descent, and those near a minimum, keep one
     GIVING_UP = auto()  # a local search that cannot win
     CONVERGENCE_CHECK = auto()  # of the best point, which also calls for fresh starts
     MULTISTART = auto()
     SAMPLING = auto()
     SCANNING = auto()
     EVOLUTION = auto()
+    SURROGATE = auto()  # the quadratic that guides evolution
+    REWARD = auto()  # a tactic's share grows with its recent gains
     DOUBT = auto()  # the default stop waits while there are signs of other minima
-    OPENING = auto()  # in rounds, the local solver makes the first descent
+    OPENING = auto()  # in rounds, a descent from the initial point begins at once
 
 
 class Settings(NamedTuple):
@@ -52,12 +55,17 @@ class Settings(NamedTuple):
     local_limit: int
     local_tolerance: float
     batch: int = 1  # the points to choose for each round of evaluations
+    polytope: "Polytope | None" = None  # the linear constraints
     disabled: Mechanism = Mechanism(0)
 
     @property
     def explores(self) -> bool:
         """Whether this is the default method, with all that it adds to MCS."""
         return self.local_searches and not self.classic_local_search
+
+    def is_brief(self, n: int) -> bool:
+        """Whether few sweeps without gain may end the search. It then keeps to NAG's order."""
+        return self.target is None and (self.static_limit or 0) <= BRIEF_SWEEPS * n
 
 
 class Status(IntEnum):
@@ -74,3 +82,6 @@ class Status(IntEnum):
     OUT_OF_MEMORY = 10
     SETTLED = 11  # the default stop
     SETTLED_AT_BUDGET = 12  # the same, but the budget has ended a search for further minima
+    PLATEAU = 13  # the default stop has found the best value over most of the box
+    INFEASIBLE = 14  # a stopping rule fired, and no point was feasible
+    LINEAR_INFEASIBLE = 15  # the linear constraints contradict each other or the bounds

@@ -16,10 +16,15 @@ from pynagdfo._global.settings import Mechanism, Status
 cdef enum:
     SWEEPS_PER_VARIABLE = 3  # the documented default of Static Limit
     CALLS_PER_VARIABLE = 100  # what so many sweeps cost at n = 10; beyond it they cost n^2
+    LEAST_CALLS = 20  # besides those, with few variables, whose sweeps cost little
     SEVERAL_MINIMA = 5  # with fewer, the estimate of those not yet seen says nothing
     USEFUL_BATCH = 4  # times n + 1; the points of a round beyond that add little evidence
 
 cdef double PATIENCE = 400  # times n + 1: the calls after a record that doubt may last
+cdef double SPARE_SHARE = 0.25  # of the budget, within which the stop waits for those calls
+cdef double FLAT_PATIENCE = 4000  # the same on a plateau, which may hide a narrow well
+cdef double FLAT = 0.5  # of the samples: so many have the best value on a plateau,
+cdef double FLAT_AT_ZERO = 0.9  # or so many if that is 0, below which few objectives can go
 cdef double RETURNS = 2  # fresh starts that must lead back to a record; one may be chance
 cdef double BOUND_RETURNS = 6  # on a bound, where a poor fit often has a wide, shallow valley
 cdef double RETURNING_SHARE = 0.4  # and their share of all; so wide a valley is no fluke
@@ -30,6 +35,7 @@ cdef double SAME_VALLEY = 1e-2  # the same, for a search that may have ended ear
 
 cdef int RUNNING = Status.RUNNING
 cdef int STATIC = Status.STATIC
+cdef int PLATEAU = Status.PLATEAU
 cdef int SETTLED = Status.SETTLED
 
 
@@ -38,8 +44,9 @@ cdef class StoppingRule:
     def __init__(self, Evaluations problem, Basket basket, ConvergenceCheck check, settings):
         self.problem, self.basket, self.check = problem, basket, check
         self.best = self.record = NONE
+        self.spare_calls = SPARE_SHARE * problem.max_calls
         self.checks, self.may_doubt = check is not None, Mechanism.DOUBT not in settings.disabled
-        self.static_limit = sys.maxsize
+        self.static_limit, self.is_brief = sys.maxsize, settings.is_brief(problem.n)
         if settings.target is None:
             default = SWEEPS_PER_VARIABLE * problem.n
             self.static_limit = min(settings.static_limit or default, sys.maxsize)
@@ -65,7 +72,7 @@ cdef class StoppingRule:
             or is_beside(self.problem, self.record, best, SAME_PLACE)
         ):
             self.record, self.restarts, self.returns, self.was_met = best, 0, 0, False
-            self.record_sweeps = self.sweeps
+            self.record_sweeps, self.flat_share = self.sweeps, 0
             self.record_calls = self.problem.known - self.problem.adopted
 
     cdef void note_restart(self, int point) noexcept nogil:
@@ -112,11 +119,9 @@ cdef class StoppingRule:
         """A point that looks converged waits, since a better one may make its check needless."""
         if not self.checks or self.problem.best == NONE:
             return False
-        if self.check.has_loose_end() or self.static_sweeps >= self.static_limit:
+        if self.static_sweeps >= self.static_limit and not self.weighs_evidence:
             return True
-        if self.weighs_evidence:
-            return self.is_stale()
-        return self.idle_calls() >= PATIENCE * (self.problem.n + 1)
+        return self.check.has_loose_end() or self.is_stale()
 
     cdef int verdict(self) noexcept nogil:
         if self.problem.best == NONE or (self.checks and self.problem.best != self.check.confirmed):
@@ -126,15 +131,28 @@ cdef class StoppingRule:
         if not self.is_stale():
             return RUNNING
         self.was_met = True
-        return RUNNING if self.has_doubts() else SETTLED
+        if self.has_doubts() or (self.is_early() and self.problem.known < self.spare_calls):
+            return RUNNING
+        return PLATEAU if self.is_on_plateau() else SETTLED
+
+    cdef inline bint is_early(self) noexcept nogil:
+        return self.idle_calls() < CALLS_PER_VARIABLE * self.problem.n + LEAST_CALLS
+
+    cdef bint is_on_plateau(self) noexcept nogil:
+        if not self.weighs_evidence or self.problem.feasibility is not None:
+            return False
+        return self.flat_share >= (FLAT if self.problem.least else FLAT_AT_ZERO)
 
     cdef bint has_doubts(self) noexcept nogil:
-        if not self.may_doubt or self.idle_calls() >= PATIENCE * (self.problem.n + 1):
+        cdef double patience = FLAT_PATIENCE if self.is_on_plateau() else PATIENCE
+        if not self.may_doubt or self.idle_calls() >= patience * (self.problem.n + 1):
             return False
-        return self.is_suspect() or (self.expects_more_minima() and not self.is_corroborated())
+        if self.is_suspect() or self.is_on_plateau() or not self.problem.has_feasible_point():
+            return True
+        return self.expects_more_minima() and not self.is_corroborated()
 
     cdef bint is_overdue(self) noexcept nogil:
-        return self.weighs_evidence and self.is_stale() and not self.has_doubts()
+        return self.weighs_evidence and not self.is_early() and not self.has_doubts()
 
     cdef bint excuses_budget(self) noexcept nogil:
         self.update_record()

@@ -1,7 +1,5 @@
 """Single steps of the search, for the tests. Points go in and out as arrays of free variables."""
 
-from libc.math cimport INFINITY
-
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.evolution cimport Evolution
 from pynagdfo._global.explore.multistart cimport Multistart
@@ -9,11 +7,7 @@ from pynagdfo._global.explore.sampling cimport Sampler
 from pynagdfo._global.explore.scanning cimport Scanner
 from pynagdfo._global.mcs.basket cimport DISCARDED, Basket
 from pynagdfo._global.mcs.boxes cimport Partition
-from pynagdfo._global.refine.conjugate_axes cimport ConjugateAxes
-from pynagdfo._global.refine.full_hessian cimport FullHessian
 from pynagdfo._global.refine.line_search cimport LineSearch
-from pynagdfo._global.refine.noise cimport Noise
-from pynagdfo._global.refine.secant_model cimport CENTRAL, FORWARD, SecantModel
 from pynagdfo._global.refine.triple_search cimport TripleSearch
 
 import numpy as np
@@ -58,51 +52,12 @@ def screen(Evaluations problem, minima, candidate):
     return np.array(entries), None if start == DISCARDED else place(problem, start)
 
 
-def conjugate_axes(double[:, ::1] hessian, pinned):
-    """The axes as rows, and the curvature along each."""
-    cdef ConjugateAxes frame = ConjugateAxes(len(pinned))
-    frame.pinned = np.array(pinned, np.uint8)
-    frame.factorize(&hessian[0, 0])
-    return np.array(frame.axes)[:, np.argsort(frame.order)], np.diag(frame.factor)
-
-
-def secant_model(Evaluations problem, path, double rise):
-    """The gradient and the Hessian after moves along a path."""
-    cdef SecantModel model = SecantModel(problem)
-    model.reset(evaluate(problem, path[0]))
-    model.measure(INFINITY, CENTRAL)
-    for x in path[1:]:
-        model.move(evaluate(problem, x), rise, 0)
-    return derivatives(model.units, model.gradient, model.hessian)
-
-
-def full_model(Evaluations problem, x, double rise):
-    """The gradient, the Hessian and the number of flat directions, as the check measures them."""
-    cdef SecantModel model = SecantModel(problem)
-    cdef FullHessian differences = FullHessian(problem)
-    model.reset(evaluate(problem, x))
-    model.measure(0, FORWARD)
-    np.fill_diagonal(model.hessian.base, 1)
-    for _ in range(3):
-        differences.measure(model, rise)
-    return *derivatives(model.units, model.gradient, model.hessian), differences.unresolved
-
-
 def triple_model(Evaluations problem, x):
     """The centre, the gradient and the Hessian of a full triple search."""
     cdef TripleSearch model = TripleSearch(problem, LineSearch(problem))
     model.search_coordinates(evaluate(problem, x))
     model.refit(True)
     return place(problem, model.centre), *derivatives(model.units, model.gradient, model.hessian)
-
-
-def noise_level(Evaluations problem, points):
-    """The error expected at the last point, from the digits of all and from differences there."""
-    cdef Noise noise = Noise(problem)
-    cdef int centre = [evaluate(problem, x) for x in points].pop()
-    noise.read_digits(centre)
-    noise.exceeds(centre, max(noise.near(problem.values[centre]), 1e-15))
-    return noise.near(problem.values[centre])
 
 
 def sample(Evaluations problem, int draws):
@@ -126,9 +81,9 @@ def scan(Evaluations problem, x, int turns):
     return scanner.dips.mean, scanner.separability.mean
 
 
-def evolve(Evaluations problem, int generations):
+def evolve(Evaluations problem, int generations, bint may_fit):
     """The mean, and the covariance up to a factor, in the first run."""
-    cdef Evolution evolution = Evolution(problem, *region(problem))
+    cdef Evolution evolution = Evolution(problem, *region(problem), may_fit)
     for _ in range(generations):
         if not evolution.advance():
             break

@@ -8,11 +8,10 @@ INFINITE_LIST = Outcome(3)
 _NO_PROGRESS = "Rescale the objective, change the bounds or use another initialization."
 
 _SETTLED = (
-    "New differences around the best point showed no way down, and further search found no lower "
-    "valley"
+    "Fresh points around the best one showed no way down, and further search found no lower valley"
 )
 _CHECKED_IF_ON = (
-    "Unless local searches were off, new differences around the best point showed no way down."
+    "Unless local searches were off, fresh points around the best one showed no way down."
 )
 GLOBAL_ENDINGS = {
     Global.STATIC: Ending(
@@ -39,6 +38,21 @@ GLOBAL_ENDINGS = {
     ),
     Global.CANNOT_SPLIT: Ending(
         Outcome(7), "No progress: no box can be split in floating point", _NO_PROGRESS
+    ),
+    Global.PLATEAU: Ending(
+        Outcome(7),
+        "No progress: the objective has its best value over most of the box",
+        "A narrow well may have been missed. Narrow the bounds, or start from a point beside it.",
+    ),
+    Global.INFEASIBLE: Ending(
+        Outcome(7),
+        "No feasible point was found",
+        "The result breaks the constraints least of all points tried. Check their limits.",
+    ),
+    Global.LINEAR_INFEASIBLE: Ending(
+        Outcome(7),
+        "No point is feasible",
+        "The linear constraints contradict each other or the bounds.",
     ),
     Global.OUT_OF_MEMORY: OUT_OF_MEMORY,
 }

@@ -96,7 +96,7 @@ def solve():
     return run_search
 
 
-@pytest.fixture(params=[False, True], ids=["quasi-newton", "classic"])
+@pytest.fixture(params=[False, True], ids=["default", "classic"])
 def solve_each_way(request):
     def solve(*arguments, **changes):
         return run_search(*arguments, classic_local_search=request.param, **changes)

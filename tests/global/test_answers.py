@@ -94,10 +94,47 @@ def test_a_kink_is_no_reason_to_stop_or_to_withhold_success():
 
 
 @pytest.mark.parametrize("name", ["peaks", "branin", "hartman3", "hartman6", "shekel5"])
-def test_the_default_stop_spends_no_more_than_the_static_rule_on_easy_problems(solve, name):
-    default, static = solve(*PROBLEMS[name][:3], static_limit=None), solve(*PROBLEMS[name][:3])
+def test_on_a_tight_budget_the_default_stop_is_as_thrifty_as_the_static_rule(solve, name):
+    default = solve(
+        *PROBLEMS[name][:3], static_limit=None, max_calls=250 * len(PROBLEMS[name].lower)
+    )
+    static = solve(*PROBLEMS[name][:3], max_calls=10**4)
     assert (default.status, static.status) == (Status.SETTLED, Status.STATIC)
     assert default.search.calls <= static.search.calls
+
+
+@pytest.mark.parametrize("name", ["peaks", "branin", "hartman3", "hartman6", "shekel5"])
+def test_the_default_stop_of_mcs_is_not_lavish_on_easy_problems(name):
+    function, lower, upper, minimum = PROBLEMS[name]
+    result = mcs(function, list(zip(lower, upper, strict=True)))
+    assert result.success and result.fun == pytest.approx(minimum, 1e-6)
+    assert result.nfev <= 200 * len(lower)
+
+
+@pytest.mark.parametrize("box", [(-500, 500), (-480, 500), (-500, 450)])
+def test_the_default_stop_is_not_hasty_in_two_variables(box):
+    """Schwefel's function has its minimum of 0 at 420.97, far from the second best."""
+    result = mcs(lambda x: 837.9658 - np.sum(x * np.sin(np.sqrt(np.abs(x)))), [box] * 2)
+    assert result.fun < 1e-3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_success_beside_a_penalty_wall_is_the_minimum(seed):
+    aim = np.random.default_rng(seed).uniform(0.7, 1, 2 + seed % 3)
+    result = mcs(lambda x: np.sum((x - aim) ** 2) if x @ x <= 0.8 else 1e10, [(0, 1)] * len(aim))
+    assert result.success and result.fun < 1.003 * (np.linalg.norm(aim) - np.sqrt(0.8)) ** 2
+
+
+@pytest.mark.parametrize(("radius", "found"), [(0.03, True), (1e-5, False)])
+def test_a_plateau_does_not_pass_as_the_minimum(radius, found):
+    result = mcs(lambda x: min(np.sum((x - [0.61, 0.23]) ** 2) / radius**2, 1), [(0, 1)] * 2)
+    assert result.success == found == (result.fun < 1e-9)
+    assert found or "most of the box" in result.message
+
+
+def test_a_floor_at_zero_is_a_minimum():
+    result = mcs(lambda x: max(0, x @ x - 0.8), [(-1, 1)] * 2)
+    assert result.success and result.fun == 0
 
 
 def test_a_budget_that_only_ends_the_doubt_is_a_success(solve):
@@ -119,15 +156,27 @@ def test_the_default_stop_grows_only_in_proportion_to_the_variables():
     assert result.nfev <= 200 * n
 
 
-@pytest.mark.parametrize("mechanism", Mechanism)
+def test_the_reward_changes_the_turns_on_a_rugged_function(solve):
+    def ripples(x):
+        return np.sum(abs(x - 0.37)) + np.sum(np.sin(9 * (x - 0.37) + 7 * (x[0] - x[-1])) ** 2)
+
+    on, off = (
+        solve(ripples, [-4] * 4, [5] * 4, static_limit=10**6, max_calls=4000, disabled=disabled)
+        for disabled in (Mechanism(0), Mechanism.REWARD)
+    )
+    assert not np.array_equal(on.points, off.points)
+
+
+@pytest.mark.parametrize("mechanism", [one for one in Mechanism if one is not Mechanism.REWARD])
 def test_each_mechanism_can_be_turned_off(solve, mechanism):
-    def valley(x):
-        return float(f"{1 + (x[0] * np.exp(9 * x[1]) - 50) ** 2 + np.sin(9 * x[1]) ** 2:.6e}")
+    def ripples(x):
+        return float(f"{1 + np.sum((x - [21, 7]) ** 2) / 50 + np.sin(x[0] - 3 * x[1]) ** 2:.6e}")
 
     batch = 8 if mechanism is Mechanism.OPENING else 1
-    options = {"static_limit": None, "max_calls": 3000, "batch": batch}
+    limit = None if mechanism is Mechanism.DOUBT else 10**6
+    options = {"static_limit": limit, "max_calls": 3000, "batch": batch}
     on, off = (
-        solve(valley, [0, 0], [60, 2], disabled=disabled, **options)
+        solve(ripples, [0, 0], [60, 20], disabled=disabled, **options)
         for disabled in (Mechanism(0), mechanism)
     )
     assert not np.array_equal(on.points, off.points)

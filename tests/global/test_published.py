@@ -61,6 +61,10 @@ def test_peaks_with_an_own_list_has_the_published_counters_after_nine_sweeps(sol
     run = solve(peaks, [-3, -3], [3, 3], classic_local_search=True, static_limit=8, **OWN_LIST)
     boxes, _, *others = run.search.counters
     assert (boxes, *others) == (180, 9, 9, 5, 6)
+    # NAG's first line search reaches the lower minimum too. Our simpler one keeps to its valley.
+    assert run.status == Status.STATIC
+    assert run.search.minima()[0].round(5).tolist() == PEAKS_MINIMA[:1]
+    assert run.search.best_value == pytest.approx(peaks(PEAKS_MINIMA[0]), abs=1e-8)
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

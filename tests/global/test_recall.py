@@ -64,7 +64,7 @@ def test_rounds_soon_leave_a_recalled_point_that_has_converged(solve):
     whole = solve(function, lower, upper, **options)
     run = solve(function, lower, upper, recall=(whole.points, whole.values), batch=8, **options)
     assert run.status == Status.SETTLED
-    assert len(run.batches) <= 15
+    assert len(run.batches) <= 20  # one check by the local solver
 
 
 def test_rows_are_read_in_the_users_terms(solve):

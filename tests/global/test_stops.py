@@ -128,8 +128,11 @@ def test_splits_that_cost_no_call_do_not_go_on_for_ever(solve):
 
 
 def test_a_long_run_outgrows_every_first_allocation(solve):
-    run = solve(rugged, [-9] * 3, [9] * 3, static_limit=FOREVER, max_calls=30_000)
+    options = {"static_limit": FOREVER, "max_calls": 30_000}
+    assert solve(rugged, [-9] * 3, [9] * 3, **options).search.counters[0] > 4000
+    run = solve(
+        rugged, [-9] * 3, [9] * 3, static_limit=FOREVER, max_calls=2000, local_searches=False
+    )
     points, values = run.search.minima()
-    assert run.search.counters[0] > 4000
     assert len(points) > 70
     assert values.tolist() == [rugged(x) for x in points]

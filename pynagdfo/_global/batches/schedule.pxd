@@ -1,6 +1,5 @@
 cimport cython
 
-from pynagdfo._global.batches.opening cimport Opening
 from pynagdfo._global.evaluations cimport Evaluations
 from pynagdfo._global.explore.exploration cimport Explorer
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
@@ -13,7 +12,6 @@ cdef class Schedule:
     cdef Explorer explorer
     cdef ConvergenceCheck check
     cdef object rounds
-    cdef Opening opening
     cdef bint may_open
     cdef int initial_point  # the caller sets it once the initialization list has chosen it
     cdef list phases  # one for each lane of local searches

@@ -3,10 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from pynagdfo._global.batches.opening cimport Opening
 from pynagdfo._global.explore.exploration cimport EVOLVE, RESTART, SAMPLE, SCAN, Explorer
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.mcs.local_phase cimport LocalPhase
+from pynagdfo._global.refine.descent cimport FIRST, NEARBY, OUTLIER, Origin
 
 from functools import partial
 
@@ -14,18 +14,17 @@ from pynagdfo._global.batches.lanes import Lane, Rounds
 from pynagdfo._global.settings import Mechanism
 
 cdef enum:
-    SEARCHES = 2  # side by side, and one more for each 2 (n + 1) points of a round
+    SEARCHES = 3  # side by side, and one more for each 2 (n + 1) points of a round
     SCANS = 2  # the same while F seems separable, and one more for each 3 points
-    MAX_ALIKE = 12  # of either; each has a thread, and a search a few n by n matrices
+    MAX_ALIKE = 12  # of either; each has a thread
+    SOLVER_ROOM = 1_000_000  # times 600 bytes, for all searches together; each takes n^2 of it
     RIPENING = 3  # rounds for which a best point must stand to get a search; the next may come soon
-    OPENED_SIZE = 20  # the most variables for which the local solver makes the first descent
     RUGGED_LINES = 3  # must be scanned before F counts as rugged for good; one shows it smooth
 
 # Claims on a round, on the scale of the tactics' shares. The leading search goes first.
-cdef double SWEEP_SHARE = 2
-cdef double SEARCH_SHARE = 4
+cdef double SWEEP_SHARE = 1
+cdef double SEARCH_SHARE = 12
 cdef double SURVEY_SHARE = 32  # of the first scans, whose findings set all the other shares
-cdef double RUGGED_BIAS = 2  # on a rugged F, towards the favourite tactic and away from searches
 
 
 @cython.final
@@ -35,14 +34,13 @@ cdef class Schedule:
         self.candidates, self.starts = [], []
         self.best = self.launched = self.initial_point = NONE
         count = min(SEARCHES + self.problem.batch // (2 * self.problem.n + 2), MAX_ALIKE)
+        count = max(1, min(count, SOLVER_ROOM // (self.problem.n * self.problem.n)))
         self.phases = [
             LocalPhase(self.problem, local.basket, self.check, settings, place)
             for place in range(1, count + 1)
         ]
-        self.opening = Opening(self.problem, settings, local.number + count + 1)
-        self.may_open = self.problem.n <= OPENED_SIZE and Mechanism.OPENING not in settings.disabled
-        lanes = [Lane(self.next_opening, self.opening_share)]
-        lanes += [
+        self.may_open = Mechanism.OPENING not in settings.disabled
+        lanes = [
             Lane(partial(self.next_search, phase), partial(self.search_share, phase))
             for phase in self.phases
         ]
@@ -81,7 +79,7 @@ cdef class Schedule:
         for local in self.phases:
             if local.busy and local.descent.is_leading():
                 return True
-        return self.opening.is_leading()
+        return False
 
     cdef int play(self) except -1:
         self.rounds.play()
@@ -98,16 +96,9 @@ cdef class Schedule:
         urgent = self.explorer.rule.is_overdue() and not self.has_leader()
         return INFINITY if urgent else SWEEP_SHARE
 
-    def opening_share(self):
-        self.choose_favourite()
-        unrivalled = self.favourite is None and self.is_promising(self.opening.lowest)
-        return INFINITY if self.opening.is_leading() or unrivalled else SEARCH_SHARE
-
     def search_share(self, LocalPhase local):
         self.choose_favourite()
-        if local is self.favourite and not self.opening.is_leading():
-            return INFINITY
-        return SEARCH_SHARE / RUGGED_BIAS if self.explorer.is_rugged() else SEARCH_SHARE
+        return INFINITY if local is self.favourite else SEARCH_SHARE
 
     cdef int choose_favourite(self) except -1:
         """The lowest search, while it is below every finished one. A mere start ousts no other."""
@@ -123,18 +114,17 @@ cdef class Schedule:
         return self.favour(chosen)
 
     cdef int favour(self, LocalPhase chosen) except -1:
-        """On a rugged F a search is seldom the last, so it gets no points to spend on haste."""
         cdef LocalPhase local
         for local in self.phases:
-            local.descent.favoured = local is chosen and not self.explorer.is_rugged()
+            local.descent.favoured = local is chosen
         self.favourite = chosen
         return 0
 
     cdef bint is_contender(self, LocalPhase local) noexcept:
-        return local.busy and self.is_promising(local.descent.lowest())
+        return local.busy and self.is_promising(local.descent.lowest)
 
     cdef double lowest(self, LocalPhase local) noexcept:
-        return self.problem.values[local.descent.lowest()]
+        return self.problem.values[local.descent.lowest]
 
     cdef bint is_promising(self, int point) noexcept:
         cdef int polished = self.check.polished
@@ -146,25 +136,20 @@ cdef class Schedule:
         cdef bint rugged = self.explorer.is_rugged()
         if tactic == SCAN and self.explorer.scanner.dips.count < (RUGGED_LINES if rugged else 1):
             return SURVEY_SHARE
-        share = self.explorer.share(tactic) or 1
-        return RUGGED_BIAS * share if rugged and tactic == self.explorer.favourite() else share
-
-    def next_opening(self):
-        """Not after another search has begun, as it may while the list is being made."""
-        if not self.may_open or self.initial_point == NONE:
-            return None
-        self.may_open = False
-        return self.open if self.launched == NONE else None
+        return self.explorer.share(tactic) or 1
 
     def next_search(self, LocalPhase local):
+        if self.may_open and self.initial_point != NONE and self.launched == NONE:
+            self.launched = self.initial_point
+            return partial(self.search, local, self.launched, FIRST)
         if self.is_ripe():
             self.launched = self.best
-            return partial(self.search, local, self.best)
+            return partial(self.search, local, self.best, OUTLIER)
         if self.starts:
-            return partial(self.search, local, self.starts.pop(0))
+            return partial(self.search, local, self.starts.pop(0), NEARBY)
         if self.candidates:
             return partial(self.treat, local, self.candidates.pop(0))
-        if self.explorer.sampler.drawn > self.outliers_at:
+        if self.explorer.sampler.drawn != self.outliers_at:
             if self.explorer.sampler.has_outlier():
                 return partial(self.follow_outliers, local)
             self.outliers_at = self.explorer.sampler.drawn
@@ -196,17 +181,11 @@ cdef class Schedule:
     def run_check(self):
         self.check.run()
 
-    def open(self):
-        """A quasi-Newton search finishes the descent, and takes its end to the basket."""
-        if self.opening.descend(self.initial_point) == self.problem.best:
-            self.launched = self.problem.best
-            self.starts.insert(0, self.launched)
-
-    def search(self, LocalPhase local, int point):
+    def search(self, LocalPhase local, int point, Origin origin):
         self.choose_favourite()
         if self.favourite is None and self.is_promising(point):
             self.favour(local)
-        local.search_from(point, False)
+        local.search_from(point, origin)
 
     def treat(self, LocalPhase local, int candidate):
         local.treat(candidate)
@@ -215,7 +194,7 @@ cdef class Schedule:
         self.explorer.follow_outliers(local)
 
     def sample(self):
-        self.explorer.sampler.draw()
+        self.explorer.sample()
 
     def scan(self):
         self.explorer.scanner.scan()

@@ -42,6 +42,8 @@ cdef class Multistart:
         cdef int[MAX_SAMPLES] samples
         cdef int k, best = 0, scale = self.next_scale()
         cdef int count = min(SAMPLES * (self.problem.n + 1), <int>MAX_SAMPLES)
+        if self.problem.feasibility is not None and self.turns % 3:  # designs have apt bounds
+            scale = 0
         for k in range(count):
             samples[k] = self.request(scale)
         self.problem.flush()
@@ -63,6 +65,8 @@ cdef class Multistart:
                 lower, upper = max(lower, -reach), min(upper, reach)
             position = (self.drawn[scale] + STAGGER * scale) * self.stride[i]
             self.trial[i] = lower + ldexp(position, -32) * (upper - lower)
+        if self.problem.feasibility is not None:
+            self.problem.feasibility.draw_inside(&self.trial[0], &self.half_width[0])
         return self.problem.request(&self.trial[0])
 
     cdef int next_scale(self) noexcept nogil:

@@ -12,6 +12,8 @@ cdef class Sampler:
     cdef double[::1] trial
     cdef int count  # samples in one draw
     cdef Py_ssize_t drawn
+    cdef Py_ssize_t ratings  # the problem's, when the trend was begun
+    cdef double flat_share  # of the last draw, that had the best value
 
     # The latest samples, in a ring.
     cdef int size

@@ -12,15 +12,17 @@ from pynagdfo._global.scalars cimport clip
 import numpy as np
 
 cdef enum:
-    BATCH = 6  # times n + 1, which is three samples for each coefficient of the trend
+    BATCH = 5  # times n + 1, which is over two samples for each coefficient of the trend
     LARGEST_BATCH = 4096  # that fills a round of evaluations
     BATCHES_KEPT = 6  # so that the cost of a fit does not grow
     FIT_PASSES = 2  # each fit goes on from the last
-    FEWEST_CONTESTANTS = 4  # for the place of a sample; two in three have 2 or 4 times as many
+    CONTESTANTS = 8  # for the place of a sample; fewer with few variables, where the box is small
 
 cdef double MAX_HEIGHT = 10  # so that a few huge or failed values cannot swamp the trend
+cdef double SKEW = 100  # the most that the unit of heights may be, over the rise of a low sample
 cdef double OUTLIER = 2  # in multiples of the scatter
 cdef double HEIGHT_SHARE = 0.2  # in an outlier's merit; the rest is its residual
+cdef double TIED = 1e-13  # relative
 cdef double THIRD = 1.0 / 3  # the mean of t^2
 
 
@@ -59,21 +61,31 @@ cdef class Sampler:
 
     cdef int draw(self) except -1 nogil:
         cdef int i, slot, count = self.count
+        cdef int ties = 0, contestants = max(1, min(2 * self.problem.n - 3, <int>CONTESTANTS))
+        if self.ratings != self.problem.ratings:
+            self.ratings, self.size, self.drawn, self.unit = self.problem.ratings, 0, 0, 0
         cdef int first = self.drawn % self.points.shape[0]
         for slot in range(first, first + count):
-            self.place(slot, FEWEST_CONTESTANTS << slot % 3 if self.unit > 0 else 1)
+            self.place(slot, contestants << slot % 3 if self.unit > 0 else 1)
             for i in range(self.problem.n):
                 self.trial[i] = self.middle[i] + self.places[i, slot] * self.half_width[i]
+            if self.problem.feasibility is not None:
+                if self.problem.feasibility.draw_inside(&self.trial[0], &self.half_width[0]):
+                    for i in range(self.problem.n):
+                        self.places[i, slot] = (self.trial[i] - self.middle[i]) / self.half_width[i]
             self.points[slot], self.residuals[slot] = self.problem.request(&self.trial[0]), 0
         self.problem.flush()
         self.drawn += count
         self.size = max(self.size, first + count)
         if self.unit == 0:
             self.choose_unit(first, count)
+        cdef double level = self.problem.least + TIED * fabs(self.problem.least)
         for slot in range(first, first + count):
             self.residuals[slot], self.weights[slot] = self.residual(self.points[slot]), 1
+            ties += self.problem.values[self.points[slot]] <= level
             if self.problem.values[self.points[slot]] == INFINITY:
                 self.points[slot] = NONE
+        self.flat_share = ties / <double>count
         for _ in range(FIT_PASSES):
             self.fit_level()
             for i in range(self.problem.n):
@@ -107,7 +119,7 @@ cdef class Sampler:
             found += 0 < rises[found] < INFINITY
         if found > 0:
             qsort(rises, found, sizeof(double), ascending)
-            self.unit = rises[found // 2]
+            self.unit = min(rises[found // 2], SKEW * rises[found // 10])
 
     cdef inline double height(self, int point) noexcept nogil:
         if self.problem.values[point] == INFINITY:

@@ -10,6 +10,7 @@ cdef enum:
 cdef class Basket:
     cdef int[::1] points
     cdef int size
+    cdef set vague  # entries where exploration has given a descent up; they may be no minima
     cdef Py_ssize_t replacements  # how often an entry has changed
     cdef int starts  # points put forward for a local search, also those that were ruled out
     cdef double initial_value  # the best one of the initialization
@@ -31,6 +32,7 @@ cdef class Basket:
     # Puts `point` in the place of the entry `old`, or adopts it if there is none.
     cdef int replace(self, int old, int point) except -1 nogil
     cdef int nearest(self, int point) noexcept nogil  # the point of the nearest entry, or NONE
+    cdef double distance(self, int point, int other) noexcept nogil  # squared
 
     cdef void measure_from(self, int point) noexcept nogil
     # The nearest entry not yet taken whose value is at most `ceiling`, or NONE.

@@ -29,6 +29,7 @@ cdef class Basket:
         cdef int i
         self.problem, self.comparisons = problem, MAX_ROWS if classic else NEAREST_FEW
         self.points, self.initial_value = np.empty(FIRST_CAPACITY, np.intc), INFINITY
+        self.vague = set()
         self.places = np.empty((problem.n, FIRST_CAPACITY))
         self.distances = np.empty(FIRST_CAPACITY)
         self.metric, self.trial = np.ones((2, problem.n))
@@ -48,6 +49,8 @@ cdef class Basket:
             known = self.points[entry]
             if self.problem.values[known] > self.problem.values[point]:
                 continue
+            if is_near(self.problem, point, known, SAME_POINT):
+                return DISCARDED
             near = self.between(point, known, 1)
             near_value = self.problem.values[near]
             if near_value > self.problem.values[point]:  # uphill
@@ -150,6 +153,14 @@ cdef class Basket:
         self.measure_from(point)
         cdef int entry = self.take_nearest(INFINITY)
         return NONE if entry == NONE else self.points[entry]
+
+    cdef double distance(self, int point, int other) noexcept nogil:
+        cdef double offset, total = 0
+        cdef int i
+        for i in range(self.problem.n):
+            offset = self.problem.points[point, i] - self.problem.points[other, i]
+            total += (self.metric[i] * offset) ** 2
+        return total
 
     cdef int between(self, int point, int other, int thirds) except -1 nogil:
         cdef double x

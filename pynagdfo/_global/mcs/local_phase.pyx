@@ -8,12 +8,10 @@ from pynagdfo._global.mcs.basket cimport DISCARDED, Basket
 from pynagdfo._global.mcs.boxes cimport NONE
 from pynagdfo._global.refine.classic_search cimport ClassicSearch
 from pynagdfo._global.refine.convergence cimport CHECK_NUMBER, ConvergenceCheck
-from pynagdfo._global.refine.descent cimport MERGED
-from pynagdfo._global.refine.secant_search cimport SecantSearch
+from pynagdfo._global.refine.descent cimport ABANDONED, CANDIDATE, FIRST, MERGED, NEARBY, Origin
+from pynagdfo._global.refine.model_descent cimport ModelDescent
 
 from contextlib import suppress
-
-from pynagdfo._global.settings import Mechanism
 
 
 @cython.final
@@ -26,34 +24,35 @@ cdef class LocalPhase:
         self.problem, self.basket, self.check = problem, basket, check
         self.number = CHECK_NUMBER + 1 + place
         self.searching = settings.local_searches
-        self.may_search_wide = Mechanism.COORDINATE_SEARCH not in settings.disabled
         if self.searching:
-            method = ClassicSearch if settings.classic_local_search else SecantSearch
+            classic = settings.classic_local_search and problem.feasibility is None
+            method = ClassicSearch if classic else ModelDescent
             self.descent = method(problem, basket, settings)
 
     cdef int treat(self, int candidate) except -1 nogil:
         if not self.searching:
-            return self.basket.append(candidate)
+            return self.basket.append(self.problem.actual(candidate))
         self.basket.starts += 1
         cdef int start = self.basket.screen(candidate)
         if start != DISCARDED:
-            self.descend(start, self.may_search_wide and self.basket.size == 0, False)
+            self.descend(start, CANDIDATE if self.basket.starts > 1 else FIRST)
         return 0
 
-    cdef int search_from(self, int point, bint persistent) except -2 nogil:
+    cdef int search_from(self, int point, Origin origin) except -2 nogil:
         if self.problem.values[point] == INFINITY:
             return NONE
         self.basket.starts += 1
-        return self.descend(point, False, persistent)
+        return self.descend(point, origin)
 
     cdef int polish_best(self) except -1 nogil:
         if self.problem.best != self.check.polished:
-            self.search_from(self.problem.best, False)
+            self.search_from(self.problem.best, NEARBY)
         return 0
 
-    cdef int descend(self, int start, bint wide, bint persistent) except -1 nogil:
+    cdef int descend(self, int start, Origin origin) except -2 nogil:
         self.busy, self.problem.searcher = True, self.number
-        cdef int point = self.descent.descend(start, wide, persistent)
+        start = self.problem.actual(start)
+        cdef int point = self.descent.descend(start, origin)
         if self.descent.ending == MERGED:
             point = DISCARDED
         self.busy, self.problem.searcher = False, 0
@@ -61,10 +60,15 @@ cdef class LocalPhase:
             self.check.polished = self.problem.best
         if point == DISCARDED:
             return self.descent.neighbour
+        if self.problem.values[point] == INFINITY:  # in rounds, a start may have no value yet
+            return NONE
         if point == self.problem.best:
             with gil:
                 self.descent = self.check.exchange(self.descent)
         self.basket.admit(point)
+        if self.descent.ending == ABANDONED and origin != CANDIDATE:
+            with gil:
+                self.basket.vague.add(point)
         return point
 
     cdef int close(self) except -1:

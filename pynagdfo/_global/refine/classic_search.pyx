@@ -8,7 +8,7 @@ from pynagdfo._core.problem cimport within_bounds
 from pynagdfo._global.mcs.basket cimport Basket
 from pynagdfo._global.refine.box_qp cimport BoxQP
 from pynagdfo._global.evaluations cimport Evaluations
-from pynagdfo._global.refine.descent cimport Descent
+from pynagdfo._global.refine.descent cimport Descent, Origin
 from pynagdfo._global.refine.line_search cimport LineSearch
 from pynagdfo._global.scales cimport gradient_size, is_interior, width
 from pynagdfo._global.refine.triple_search cimport TripleSearch
@@ -29,8 +29,7 @@ cdef class ClassicSearch(Descent):
         self.limit, self.tolerance = min(settings.local_limit, 2**31 - 1), settings.local_tolerance
         self.radii, self.direction = np.empty((2, problem.n))
 
-    cdef int descend(self, int start, bint wide, bint persistent) except -1 nogil:
-        """It is always wide, and never gives up."""
+    cdef int descend(self, int start, Origin origin) except -1 nogil:
         cdef double distance, before = self.problem.values[start]
         cdef bint stalled, full = False  # the first model is of too wide a reach to end the search
         cdef int i, point, previous, iteration
@@ -58,11 +57,9 @@ cdef class ClassicSearch(Descent):
             self.model.refit(full)
             for i in range(self.problem.n):
                 self.radii[i] *= 0.5 if self.ratio < 0.25 else 2 if self.ratio > 0.75 else 1
-        return self.lowest()
-
-    cdef int lowest(self) noexcept nogil:
-        """It may be a point of the last differences."""
-        return self.problem.best if self.problem.best >= self.first_point else self.model.centre
+        point = self.problem.best  # it may be one of the last differences
+        self.lowest = point if point >= self.first_point else self.model.centre
+        return self.lowest
 
     cdef bint take_model_step(self) except -1 nogil:
         """Searches the line towards the model's minimizer. False if it promises nothing."""

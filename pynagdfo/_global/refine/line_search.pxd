@@ -18,22 +18,18 @@ cdef class LineSearch:
 
     cdef Evaluations problem
     cdef double[::1] origin, direction, trial
-    cdef unsigned char[::1] logarithmic
     cdef double first, last  # the steps at which the line leaves the box
     cdef double scale  # a step that changes some coordinate by its own size
 
-    # The variables marked in `logarithmic` move on a line in their logarithms.
-    cdef void start(
-        self, int point, const double* direction, const unsigned char* logarithmic=*
-    ) noexcept nogil
+    cdef void start(self, int point, const double* direction) noexcept nogil
     cdef void start_along(self, int point, int coordinate) noexcept nogil
-    cdef int request(self, double step) except -1 nogil  # ahead of `add`, to share a batch
     # Adds a step to the sample. False if that gives no new point.
     cdef bint add(self, double step) except -1 nogil
     # Samples until the best `wanted` minimizers are located, or there are about `limit` entries.
     cdef int search(self, int wanted, int limit) except -1 nogil
     cdef bint is_dip(self, int k) noexcept nogil
 
+    cdef int request(self, double step) except -1 nogil
     cdef bint is_sorted(self) noexcept nogil
     cdef int probe_scale(self) except -1 nogil
     cdef bint explore(self, bint downhill_only, bint wide) except -1 nogil

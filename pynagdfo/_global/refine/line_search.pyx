@@ -6,7 +6,6 @@ from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.string cimport memset
 
 from pynagdfo._global.evaluations cimport Evaluations
-from pynagdfo._global.refine.coordinates cimport displaced, displacement
 from pynagdfo._global.scalars cimport Parabola, clip, golden_part, is_sound, parabola, vertex
 from pynagdfo._global.scales cimport magnitude
 
@@ -26,21 +25,17 @@ cdef class LineSearch:
         self.steps, self.values = np.empty((2, MAX_SAMPLE))
         self.points = np.empty(MAX_SAMPLE, np.intc)
         self.origin, self.direction, self.trial = np.empty((3, problem.n))
-        self.logarithmic = np.empty(problem.n, np.uint8)
 
-    cdef void start(
-        self, int point, const double* direction, const unsigned char* logarithmic=NULL
-    ) noexcept nogil:
+    cdef void start(self, int point, const double* direction) noexcept nogil:
         cdef double x, down, up
         cdef int i
         self.first, self.last, self.scale = -INFINITY, INFINITY, INFINITY
         for i in range(self.problem.n):
             x = self.origin[i] = self.problem.points[point, i]
             self.direction[i] = direction[i]
-            self.logarithmic[i] = logarithmic != NULL and logarithmic[i]
             if direction[i] != 0:
-                down = displacement(x, self.problem.lower[i], self.logarithmic[i]) / direction[i]
-                up = displacement(x, self.problem.upper[i], self.logarithmic[i]) / direction[i]
+                down = (self.problem.lower[i] - x) / direction[i]
+                up = (self.problem.upper[i] - x) / direction[i]
                 self.first = max(self.first, min(down, up))
                 self.last = min(self.last, max(down, up))
                 self.scale = min(self.scale, magnitude(self.problem, point, i) / fabs(direction[i]))
@@ -59,7 +54,7 @@ cdef class LineSearch:
         for i in range(self.problem.n):
             move = step * self.direction[i]
             bound = self.problem.upper[i] if move > 0 else self.problem.lower[i]
-            self.trial[i] = displaced(self.origin[i], move, self.logarithmic[i])
+            self.trial[i] = self.origin[i] + move
             if fabs(bound - self.trial[i]) <= 4 * DBL_EPSILON * fabs(move):  # short by rounding
                 self.trial[i] = bound
         return self.problem.request(&self.trial[0])

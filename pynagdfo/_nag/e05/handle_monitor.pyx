@@ -6,6 +6,7 @@ from cpython.time cimport perf_counter
 from libc.stdint cimport int32_t, uintptr_t
 from libc.string cimport memcpy, memset
 
+from pynagdfo._checks.guard cimport Guard, arm, disarm
 from pynagdfo._core.objective cimport HALT, PROCEED
 from pynagdfo._global.monitor cimport Monitor, Progress
 from pynagdfo._nag.replies cimport fresh_vector
@@ -114,9 +115,12 @@ cdef class NativeWatch(Watch):
 
     cdef int tell_user(self, const double* point) except -1 nogil:
         cdef int32_t size = <int32_t>self.size, inform = 0
+        cdef Guard guard
         memcpy(&self.point[0], point, size * sizeof(double))
+        arm(&guard)
         self.function(
             &size, &self.point[0], &inform, self.rinfo, self.stats,
             cnp.PyArray_DATA(self.iuser), cnp.PyArray_DATA(self.ruser), &self.cpuser,
         )
+        disarm(&guard)
         return HALT if inform < 0 else PROCEED

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from classic_problems import PROBLEMS, peaks
 
-from pynagdfo._global.settings import Mechanism, Status
+from pynagdfo._global.settings import Status
 
 PEAKS = peaks, [-3, -3], [3, 3]
 
@@ -49,15 +49,11 @@ def test_larger_batches_need_fewer_rounds(solve):
 
 
 @pytest.mark.parametrize("n", [5, 10, 20])
-def test_the_opening_shortens_the_descent_into_a_rotated_bowl(solve, quadratic, n):
-    def mean_rounds(disabled):
-        options = {"target": 0, "target_tolerance": 1e-3, "max_calls": 10**5, "batch": 8}
-        bowls = [quadratic(n, 1e4, seed)[0] for seed in range(4)]
-        runs = [solve(bowl, [-4] * n, [5] * n, disabled=disabled, **options) for bowl in bowls]
-        assert all(run.status == Status.TARGET for run in runs)
-        return np.mean([rounds(run) for run in runs])
-
-    assert mean_rounds(Mechanism(0)) < mean_rounds(Mechanism.OPENING)
+def test_a_rotated_bowl_takes_a_few_times_the_rounds_that_determine_it(solve, quadratic, n):
+    options = {"target": 0, "target_tolerance": 1e-3, "max_calls": 10**5, "batch": 8}
+    runs = [solve(quadratic(n, 1e4, seed)[0], [-4] * n, [5] * n, **options) for seed in range(4)]
+    assert all(run.status == Status.TARGET for run in runs)
+    assert np.mean([rounds(run) for run in runs]) < 5 * (n + 1) * (n + 2) / 2 / 8
 
 
 def test_the_opening_keeps_to_boxes_in_any_units(solve):

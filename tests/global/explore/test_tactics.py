@@ -42,10 +42,20 @@ def test_scans_tell_a_rotated_bowl_from_them(problem, quadratic):
 
 def test_evolution_learns_the_inverse_of_the_hessian(problem, quadratic):
     function, hessian, centre = quadratic(3, 1000)
-    mean, covariance = evolve(problem(function, *BOX), 100)
+    mean, covariance = evolve(problem(function, *BOX), 100, False)
     ratios = np.linalg.eigvals(covariance @ hessian).real
     assert mean == pytest.approx(centre, abs=1e-4)
     assert ratios.max() / ratios.min() < 30
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fitted_quadratic_speeds_evolution_down_a_stepped_bowl(problem, quadratic, seed):
+    function = quadratic(3, 1000, seed)[0]
+    plain, fitted = (
+        function(evolve(problem(lambda x: function(np.round(x, 4)), *BOX), 25, may_fit)[0])
+        for may_fit in (False, True)
+    )
+    assert fitted < plain / 10
 
 
 def test_fresh_starts_cover_every_size_but_keep_a_distant_range_whole(problem):
