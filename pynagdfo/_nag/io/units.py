@@ -3,10 +3,11 @@
 import atexit
 import contextlib
 import itertools
+import operator
 import os
 import sys
 import threading
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO, Any, Protocol
 
@@ -153,8 +154,10 @@ class Units:
     def _connection(self, unit: Any) -> _Connection:
         if _is_file(unit):
             return _Connection(unit, owned=False)
-        if not (hasattr(unit, "__index__") and isinstance(unit, Hashable)):
-            raise OSError("it must be a unit number, a path or an open file")
+        try:
+            unit = operator.index(unit)
+        except TypeError:
+            raise OSError("it must be a unit number, a path or an open file") from None
         if self.host is not None and (stream := self.host.stream(unit)) is not None:
             return _Connection(stream, owned=False)
         if (connection := self._connections.get(unit)) is not None:
