@@ -71,8 +71,8 @@ class GlobalProblem(NamedTuple):
         self, seed: int, objective: Objective, recalled: Recalled | None, watch: SweepWatch | None
     ) -> Search:
         lists = self.lists.values, self.lists.first
-        merit = () if self.constraints is None else (self.constraints.new_merit(None),)
-        search = Search(*self.box, self.settings, objective, watch, Generator(seed), *lists, *merit)
+        merit = None if self.constraints is None else self.constraints.new_merit(None)
+        search = Search(*self.box, self.settings, objective, watch, Generator(seed), *lists, merit)
         if recalled is not None:
             search.recall(*recalled)
         return search

@@ -18,7 +18,6 @@ from pynagdfo.optimize.conventions.arguments import Box, Seed, spread_args
 from pynagdfo.optimize.conventions.callback import Callback
 from pynagdfo.optimize.conventions.callers import scipy_method
 from pynagdfo.optimize.conventions.keywords import Keywords, NagOptions
-from pynagdfo.optimize.evaluation.outline import Answer
 from pynagdfo.optimize.evaluation.rounds import Rounds, Services
 from pynagdfo.optimize.evaluation.task import make_task
 from pynagdfo.optimize.global_problem import NAMES, GlobalProblem, read_global_problem
@@ -150,10 +149,8 @@ def _search(
         return report(point, value, sweeps, calls)
 
     def result(verdict: dict[str, Any]) -> OptimizeResult:
-        answer: Answer = search.best_point, search.best_value
-        if (constraints := problem.constraints) is not None:
-            answer = search.best_point, search.best_value, search.best_outputs
-        fields = rounds.fields(answer, merit=constraints and constraints.merit)
+        merit = None if problem.constraints is None else problem.constraints.merit
+        fields = rounds.fields((search.best_point, search.best_value, search.best_outputs), merit)
         if watch is not None and watch.halted:
             fields["nit"] = watch.sweeps
         return problem.result(search, verdict, fields)
