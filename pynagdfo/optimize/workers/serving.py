@@ -90,7 +90,9 @@ class _Describer(pickle.Pickler):
             held = [*(item.__defaults__ or ()), *gc.get_referents(*item.__closure__ or ())]
             numbers = [repr(value) for value in held if isinstance(value, int | float | str)]
             return f"{item.__module__} {item.__name__} {item.__code__.co_firstlineno} {numbers}"
-        named = isinstance(item, ModuleType) or (callable(item) and type(item) is not MethodType)
+        named = isinstance(item, ModuleType) or (
+            not isinstance(item, MethodType) and callable(item)
+        )
         if named and isinstance(name := getattr(item, "__name__", None), str):
             return name
         if isinstance(item, set | frozenset):

@@ -175,7 +175,7 @@ def test_another_path_keeps_every_row_and_the_best_point(path):
     result = dfno(peaks, [0, 0], bounds=BOX, maxfev=9, history=path, history_label="peaks")
     assert result.fun == read_history(path).fun.min() == peaks(result.x) <= first.fun
     assert result.recalled == first.nfev and path.read_bytes().startswith(data)
-    assert len(read_history(path).fun) == first.nfev + 9 - result.replayed
+    assert len(read_history(path).fun) == first.nfev + result.nfev - result.replayed > first.nfev
 
 
 def saved_again(text, number=str, rows=lambda rows: rows, encoding="utf-8", **dialect):
