@@ -6,7 +6,7 @@ one step to the next in the responses' own units.
 
 from libc.math cimport INFINITY, fabs, hypot, sqrt
 
-from pynagdfo._core.blas cimport copy, dot
+from pynagdfo._core.blas cimport copy, dot, fill
 
 cdef double FIRST_PRICE = 1  # of a constraint, in the objective's slope over its own
 cdef double LEAST_PRICE = 0.1
@@ -40,7 +40,7 @@ cdef class ConstrainedStep(OutputStep):
         self.pose_region()
         factor *= self.model.value_unit / self.model.set.unit / self.program.norm
         for i in range(n):
-            self.program.tilt[i] = factor * tilt[i] * self.responses.sizes[i] if factor else 0
+            self.program.tilt[i] = factor * tilt[i] * self.responses.sizes[i] if tilt else 0
         self.program.ball.program.slack = SLACK * reach
         self.program.solve(reach, self.steering and not self.responses.restoring)
         if self.steering:
@@ -51,6 +51,9 @@ cdef class ConstrainedStep(OutputStep):
         self.predicted -= self.program.merit(&self.program.values[0])
         self.predicted *= self.program.norm
         copy(n, &self.program.z[0], &self.offset[0])
+        if not self.predicted + dot(n, &self.offset[0], &self.offset[0]) < INFINITY:  # overflow
+            fill(n, 0, &self.offset[0])
+            self.predicted = 0
         self.settle()
         if self.steering:
             self.describe()

@@ -4,6 +4,7 @@ The merit is an exact penalty (C2). Each response has a unit of its own, so the 
 are weighted as the Lagrangian weighs them: the kernel then learns from those that matter.
 """
 
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs, hypot, isfinite, sqrt
 
 import numpy as np
@@ -26,7 +27,7 @@ cdef class ResponseModel(OutputModel):
         OutputModel.__init__(self, run.arena, run.n, capacity, squares, settings)
         self.limit = self.first_limit = limit
         self.region, self.sign, self.worth, self.residual_slope = run.region, run.sign, 1, 1
-        self.guesses, self.towering = run.arena.vector(run.n), 1e300
+        self.guesses, self.towering = run.arena.vector(run.n), DBL_MAX
         self.first_extents, self.span = run.arena.vector(run.n), 1
         if run.polytope is not None:
             guesses = (run.polytope.sizes * run.polytope.matrix.any(axis=0))[run.polytope.free]
