@@ -147,7 +147,8 @@ class Polytope:
             if (below <= 0).all() and (above >= 0).all():
                 break
             length = max(1, np.max(below), -np.min(above))
-            move, blocking = self._shortest(below, above, _CONSISTENT * length)
+            slack = max(_CONSISTENT * length, _ROUNDING / 10 * terms.max())
+            move, blocking = self._shortest(below, above, slack)
             if len(blocking):
                 return start, blocking
             moved = x + move * self.sizes

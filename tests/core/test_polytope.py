@@ -51,6 +51,14 @@ def test_inequalities_that_leave_no_room_are_equalities():
     assert corner.free.tolist() == [2] and corner.start.tolist() == [0, 0, 0.5]
 
 
+def test_rounding_is_no_contradiction_for_a_variable_with_a_tiny_range():
+    units = np.array([5.84015308e-09, 1.05412549, 0.282867594])
+    matrix = np.array([[-2, -1, 0], [-1, 1, -1], [2, -1, 1], [1, -1, 1]]) / units
+    lower, upper = [-2, -1e-7, -1] * units, [-2, 0, -1] * units
+    polytope = Polytope(matrix, [4, 3, -INF, -3], [4, INF, -3, -3], lower, upper, lower)
+    assert polytope.conflict is None and polytope.admits(polytope.start)
+
+
 def dimension(normals, low, high):
     """By linear programs: the constraints that cannot leave a limit span the lost directions."""
     rows, limits = np.vstack([normals, -normals]), np.r_[high, -low]

@@ -108,7 +108,6 @@ cdef class ConstrainedSearch(GuidedSearch):
 
     cdef int switch(self, Evaluations run, bint restoring) except -1 nogil:
         self.responses.restoring, self.model.current = restoring, False
-        self.check.surveyed &= self.exhausted and not restoring
         self.start_afresh()
         self.model.update(run.radius)
         self.plan(self.reach, 0)  # which weighs the responses for the new merit
@@ -189,7 +188,7 @@ cdef class ConstrainedSearch(GuidedSearch):
         self.fruitless = 0 if gained else self.fruitless + 1
         if not (
             self.check.covers_centre() and not self.check.kinked
-            or self.check.surveyed and self.fruitless >= MAX_FRUITLESS
+            or self.check.is_to_the_point() and self.fruitless >= MAX_FRUITLESS
             or self.smooths()
             or run.disabled & CONVERGENCE_CHECK
         ):

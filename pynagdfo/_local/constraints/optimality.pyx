@@ -34,6 +34,12 @@ cdef class OptimalityCheck(Confirmation):
         self.central = self.model.arena.vector(self.responses.m + 1)
         return 0
 
+    cdef bint is_to_the_point(self) noexcept nogil:
+        return self.surveyed and self.of_breaches == self.responses.restoring
+
+    cdef bint covers_centre(self) noexcept nogil:
+        return self.is_to_the_point() and Confirmation.covers_centre(self)
+
     cdef void ask(self, Evaluations run, bint noise_only) noexcept nogil:
         self.noise_only = noise_only
         if self.measured and self.is_near(&self.line.anchor[0], SAME_NOISE * self.responses.span):
@@ -68,7 +74,7 @@ cdef class OptimalityCheck(Confirmation):
         noise = sqrt(noise / (n * self.model.learning.steepness + self.model.learning.amplitude))
         self.spacing = min(max(NEAR * span, BLURS * sqrt(noise) if noise > 0 else 0), FAR)
         self.far = max(FAR * sqrt(span), 3 * self.spacing)
-        self.probes, self.surveyed = AXES, True
+        self.probes, self.surveyed, self.of_breaches = AXES, True, self.responses.restoring
         copy(n, &self.model.centre[0], &self.anchor[0])
         self.model.return_to_centre()
         for i in range(n):
@@ -119,7 +125,7 @@ cdef class OptimalityCheck(Confirmation):
                 self.frame.adjoin(normal, 1e-6)
 
     cdef double lagrangian(self, Evaluations run, Py_ssize_t row) noexcept nogil:
-        """Its change from the centre. A constraint without a multiplier charges its price."""
+        """Its change from the centre. The model's `responses` are then those of the probe."""
         cdef Py_ssize_t i, j, n = self.n
         cdef double* values = &self.responses.responses[0]
         cdef double total, multiplier
@@ -130,8 +136,6 @@ cdef class OptimalityCheck(Confirmation):
             total = values[0] - self.central[0]
         for j in range(1, 0 if self.responses.restoring else self.responses.m + 1):
             total += self.responses.multipliers[j] * (values[j] - self.central[j])
-            if row >= n and not self.responses.multipliers[j]:
-                total += self.responses.prices[j] * fabs(self.responses.excess(j, values[j]))
         for i in range(n):
             self.offset[i] = run.batch[row, i] - self.anchor[i]
         total += dot(n, &self.step.linear_multipliers[0], &self.offset[0])
@@ -139,6 +143,15 @@ cdef class OptimalityCheck(Confirmation):
             multiplier = self.step.linear_multipliers[j]
             if multiplier:
                 total += multiplier * dot(n, &self.responses.region.rows[j - n, 0], &self.offset[0])
+        return total
+
+    cdef double trespass(self) noexcept nogil:
+        """The price of that probe's excess in the constraints that the Lagrangian leaves out."""
+        cdef Py_ssize_t j
+        cdef double excess, total = 0
+        for j in range(1, 0 if self.responses.restoring else self.responses.m + 1):
+            excess = fabs(self.responses.excess(j, self.responses.responses[j]))
+            total += 0 if self.responses.multipliers[j] else self.responses.prices[j] * excess
         return total
 
     cdef void measure_slopes(self, Evaluations run) noexcept nogil:
@@ -174,11 +187,13 @@ cdef class OptimalityCheck(Confirmation):
                 tilt = max(tilt, fabs(change))
             else:
                 rise = max(rise, fabs(change))
+                change += self.trespass()
                 lowest, least = (k, change) if change < least else (lowest, least)
         cdef double slope = rise / far
         for k in range(self.responses.m + 1):
             slope += self.responses.weight(k, &self.central[0]) * self.responses.probed[k]
         tilt -= blur + 3 * rise * (near / far) ** 2
         self.kinked = tilt > near * slope * (UNBALANCED + near)
+        self.kinked &= self.responses.restoring or not self.flat
         self.kinks = self.kinks + 1 if self.kinked else 0
         return lowest

@@ -99,7 +99,8 @@ def test_a_feasible_set_of_one_point():
 
 
 def test_a_constant_objective_asks_for_a_feasible_point():
-    result = dfno(lambda x: 0, [3, 3], constraints=CIRCLE)
+    cubic = NonlinearConstraint(lambda x: x[0] - x[1] ** 3, 0, 0)
+    result = dfno(lambda x: 0, [3, 3], constraints=[CIRCLE, cubic])
     assert result.success and square(result.x) == pytest.approx(1)
 
 
@@ -254,3 +255,27 @@ def test_a_fit_agrees_with_slsqp(loss, count):
     theirs = minimize(cost, [1, 1], method="SLSQP", constraints=product, tol=1e-13)
     result = dfls(residuals, [1, 1], constraints=product, loss=loss, f_scale=0.1)
     assert result.success and result.x == pytest.approx(theirs.x, abs=1e-4) and result.nfev < 50
+
+
+@pytest.mark.filterwarnings("ignore::scipy.optimize.OptimizeWarning")
+@pytest.mark.parametrize("batch", [1, 5])
+def test_wild_functions_end_in_order(batch):
+    """Overflow, poles, jumps and failures, in corners of linear constraints."""
+    kinds = np.sin, np.floor, np.sqrt, np.reciprocal, lambda y: 1e300 * y, lambda y: np.exp(50 * y)
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        n = rng.integers(1, 6)
+        mixing, matrix = rng.normal(size=(4, n)), rng.integers(-2, 3, (4, n))
+        parts = list(zip(rng.choice(kinds, 4), mixing, strict=True))
+        with np.errstate(all="ignore"):
+            result = (dfls if seed % 2 else dfno)(
+                lambda x, parts=parts: [kind(row @ x + 3) for kind, row in parts],
+                rng.integers(-2, 3, n),
+                constraints=LinearConstraint(matrix, ub=1),
+                response_bounds=[(None, 0.5)] * (2 if seed % 2 else 3),
+                batch=batch,
+                maxfev=100,
+            )
+        terms = np.abs(result.x_history) @ np.abs(matrix).T
+        assert (result.x_history @ matrix.T <= 1 + 1e-12 * terms).all()
+        assert any(np.array_equal(result.x, x) for x in result.x_history)
