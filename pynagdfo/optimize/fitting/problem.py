@@ -108,5 +108,6 @@ def _warn_of(result: OptimizeResult) -> None:
     warn(
         f"The data do not determine {listed}: other values fit as well, so the standard error is "
         f"infinite. The Jacobian has rank {result['rank']}. Fix a parameter by equal bounds, take "
-        "it out of the model, or start from another point."
+        "it out of the model, or start from another point. Noise or rounding in the model can also "
+        "hide a weak effect."
     )
