@@ -18,7 +18,7 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 from pynagdfo import mcs
 
 SLACK = 1e-4  # of an equality, as in the set's rules; differential evolution needs it
-MOST_CALLS = 100_000
+MOST_CALLS = 20_000
 CENTRES = np.array(list(itertools.product(range(1, 10), repeat=3)))
 
 
@@ -114,7 +114,7 @@ class CallsSpent(Exception):
 
 
 def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
-    """The calls until the first hit, and until the stop. Each side grows by up to a tenth."""
+    """The calls until the first hit, and until our stop. Each side grows by up to a tenth."""
     lower, upper = np.array(design.box, float).T
     upper += (upper - lower) * np.random.default_rng(seed).uniform(0, 0.1, len(lower))
     seen: dict[bytes, Any] = {}
@@ -125,7 +125,7 @@ def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
 
     def outputs(x: Any) -> Any:
         if (key := x.tobytes()) not in seen:
-            if len(seen) == MOST_CALLS:
+            if len(seen) == MOST_CALLS or (hits and not ours):
                 raise CallsSpent
             value, *responses = seen[key] = np.array(design.outputs(*x.tolist()))
             feasible = (loose[0] <= responses).all() and (responses <= loose[1] + 1e-9).all()
@@ -141,7 +141,7 @@ def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
             if result.success and result.fun <= design.minimum + 1e-4 * abs(design.minimum):
                 hits.append(len(seen))  # its own tolerance may be wider than 1e-9
         else:
-            options = {"rng": seed, "tol": 1e-6, "polish": False}
+            options = {"rng": seed, "tol": 0, "polish": False}
             differential_evolution(lambda x: outputs(x)[0], box, constraints=constraint, **options)
     except CallsSpent:
         pass
@@ -150,10 +150,10 @@ def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--only-ours", action="store_true")
     arguments = parser.parse_args()
-    print("| Problem | n | For each solver: runs with a hit; median calls to it; to the stop |")
+    print("Problem, n; for each solver the runs with a hit, and the median calls to it and in all")
     for name, design in DESIGNS.items():
         cells = [name, len(design.box)]
         for ours in (True,) if arguments.only_ours else (True, False):

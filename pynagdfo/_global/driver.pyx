@@ -25,12 +25,15 @@ import numpy as np
 
 from pynagdfo._global.evaluations import SearchEnded
 from pynagdfo._global.settings import Status
+from pynagdfo._local.settings import Status as LocalStatus
 
 cdef enum:
     VISITS_PER_POLL = 256
     # Splits that the cache answers are outside the budget, so the boxes have an allowance.
     FREE_BOXES = 1_000_000
     BOXES_PER_CALL = 1000
+
+cdef double SAME_POINT = 1e-3  # of a descent's scales; its multipliers hold that far
 
 cdef int RUNNING = Status.RUNNING
 cdef int EXHAUSTED = Status.EXHAUSTED
@@ -326,11 +329,14 @@ cdef class Search:
 
     @property
     def multipliers(self):
-        """As the local solver gives them; None unless it has ended at the best point."""
-        cdef ConvergenceCheck check = self.local.check
-        if check is None or check.leader.lowest == NONE or not check.accepts(check.leader.lowest):
+        """As the local solver gives them; None unless it has converged at the best point."""
+        if self.local.check is None or self.local.check.leader.solver is None:
             return None
-        return check.leader.solver.multipliers
+        solver = self.local.check.leader.solver
+        if solver.status not in (LocalStatus.SMALL_RADIUS, LocalStatus.ROUGH_MINIMUM):
+            return None
+        near = abs(solver.best_x - self.best_point) <= SAME_POINT * solver.scales
+        return solver.multipliers if near.all() else None
 
     @property
     def counters(self):
