@@ -27,7 +27,7 @@ cdef class Feasibility:
     cdef bint is_feasible(self, int point) noexcept nogil
     cdef double objective(self, int point) noexcept nogil  # to be minimized; infinite if failed
     cdef bint lowers_record(self, int point) noexcept nogil  # takes it as the record if so
-    cdef double rate(self, int point) noexcept nogil  # what the search minimizes (G20)
+    cdef double rate(self, int point) noexcept nogil  # what the search minimizes (G14)
     cdef double rate_outside(self, int point, double value) noexcept nogil  # from its stand-in's
     # Replaces a sample outside the region by the walker's next place; `reach` sizes its moves.
     cdef bint draw_inside(self, double* x, const double* reach) noexcept nogil

@@ -1,4 +1,4 @@
-"""When the best point has stood for long enough: by Static Limit, or by the evidence (G19)."""
+"""When the best point has stood for long enough: by Static Limit, or by the evidence (G13)."""
 
 cimport cython
 from libc.math cimport fabs

@@ -1,6 +1,6 @@
 """An evolution strategy, which follows the large-scale slope of a rugged or stepped function.
 
-It adapts a triangular factor of the covariance, with mirrored orthogonal pairs (G17), negative
+It adapts a triangular factor of the covariance, with mirrored orthogonal pairs (G11), negative
 weights for the worse half, and restarts with a growing population. A quadratic through the latest
 points proposes one member of each generation, and speeds the adaptation.
 """

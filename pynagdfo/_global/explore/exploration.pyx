@@ -65,7 +65,7 @@ cdef class Explorer:
             self.last_calls = self.problem.known
             if not (self.has_target or self.rule.weighs_evidence):
                 self.allowance -= self.problem.adopted  # another search has explored that much
-        self.allowance += min(FIRST_ALLOWANCE * n + self.periods, FULL_ALLOWANCE * n)  # (G14)
+        self.allowance += min(FIRST_ALLOWANCE * n + self.periods, FULL_ALLOWANCE * n)  # (G7)
         cdef double matching = BRIEF_MATCHING if self.rule.is_brief else min(MATCHING, n)
         self.allowance += matching * (self.problem.known - self.last_calls)
         self.periods += 1
@@ -146,7 +146,7 @@ cdef class Explorer:
         return tactic
 
     cdef void reward(self, int tactic, int cost, double earlier) noexcept nogil:
-        """Each gain takes over half of the credit for those before it (G14)."""
+        """Each gain takes over half of the credit for those before it (G8)."""
         cdef int k
         self.credits[tactic] *= exp(-cost / (FADING * self.problem.n))
         if self.rewards and earlier - self.problem.least > NEGLIGIBLE * fabs(self.problem.least):

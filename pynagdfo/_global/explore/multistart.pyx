@@ -1,4 +1,4 @@
-"""Fresh starts for local searches, from boxes that shrink towards zero (G18).
+"""Fresh starts for local searches, from boxes that shrink towards zero (G12).
 
 A generous bound says little about a variable's size. Most of a wide box is then far too large in
 some variable, and even samples of it seldom meet the valley.

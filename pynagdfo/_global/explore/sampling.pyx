@@ -1,4 +1,4 @@
-"""Samples of the whole region. One that lies far below their trend (G15) suggests a valley."""
+"""Samples of the whole region. One that lies far below their trend (G9) suggests a valley."""
 
 cimport cython
 from libc.math cimport INFINITY, fabs

@@ -144,7 +144,7 @@ cdef class Scanner:
         for k in range(size):
             self.roots[k] = sqrt(f[k] - least)
             typical += self.roots[k] / size if f[k] < INFINITY else 0
-        # A parabola through a gap's ends reaches the goal if its curvature is 1 / ease^2 (G16).
+        # A parabola through a gap's ends reaches the goal if its curvature is 1 / ease^2 (G10).
         cdef double margin = sqrt(WORTHWHILE) * typical + DBL_MIN
         for k in range(size - 1):
             self.ease[k] = (x[k + 1] - x[k]) / (

@@ -39,7 +39,7 @@ cdef double EARLY_PAUSE = 1e-5  # the same in rounds
 
 cdef double RENEWAL = 40  # times n + 1: the calls after which a one-signed box is scaled anew
 
-cdef double HOPE = 6  # a valley is thought to hold this many times the latest gain (G10)
+cdef double HOPE = 6  # a valley is thought to hold this many times the latest gain (G5)
 cdef double LONG_HOPE = 1000  # for a fresh start, whose gains dwindle while it learns the metric
 cdef double APPROACH = 0.05  # of the squared distance to a known minimum: nearer, they merge
 
