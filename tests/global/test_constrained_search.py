@@ -70,6 +70,15 @@ def test_an_equality_with_several_minima_gives_the_multiplier():
     assert np.ravel(result.multipliers[0]) == pytest.approx([-3], rel=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_multiplier_on_a_sphere_is_the_least_eigenvalue(quadratic, seed):
+    hessian = quadratic(4, 30, seed)[1]
+    sphere = NonlinearConstraint(lambda x: x @ x, 1, 1)
+    result = mcs(lambda x: x @ hessian @ x, [(-2, 3)] * 4, constraints=sphere)
+    assert result.success and result.fun == pytest.approx(1, abs=1e-5)
+    assert np.ravel(result.multipliers[0]) == pytest.approx([1], rel=1e-3)
+
+
 @pytest.mark.parametrize("keywords", [{}, {"batch": 6}, {"init": "linesearch"}, {"init": "random"}])
 @pytest.mark.parametrize("low", [1, -np.inf], ids=["equality", "inequality"])
 def test_no_point_breaks_a_linear_constraint(low, keywords):

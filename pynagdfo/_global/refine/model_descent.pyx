@@ -31,7 +31,9 @@ cdef enum:
 cdef double[6] RADII = [0.25, 0.1, 0.05, 0.1, 0.01, 0.1]
 cdef double BRIEF_RADIUS = 0.15  # for the first of a brief search, which keeps to its valley
 cdef double LAST_RADIUS = 1e-11
-cdef double EARLY_END = 1e-8  # the same in rounds, where each fall of the radius costs a round
+# The same in rounds, where each fall of the radius costs a round; and with constraints, whose
+# multipliers come from the last model's slopes.
+cdef double EARLY_END = 1e-8
 cdef double LOOSEST = 1e-3  # a larger last radius saves no calls, as the solver's check restarts it
 cdef double COARSE = 1e-4  # of a variable's unit; a smaller variable has too few digits right
 cdef double PAUSE = 1e-7  # within this radius, only the last digits and the solver's check remain
@@ -55,7 +57,7 @@ cdef class ModelDescent(Descent):
         self.problem, self.basket, self.lowest = problem, basket, NONE
         # An iteration of the documented search measures a whole quadratic.
         self.limit = min(int(settings.local_limit) * (n + 1) * (n + 2) // 2, INT_MAX)
-        self.tolerance = EARLY_END if problem.batch > 1 else LAST_RADIUS
+        self.tolerance = EARLY_END if problem.batch > 1 or problem.feasibility else LAST_RADIUS
         self.tolerance = clip(settings.local_tolerance, self.tolerance, LOOSEST)
         self.may_give_up = Mechanism.GIVING_UP not in settings.disabled
         self.is_brief = settings.is_brief(n) and problem.batch == 1
