@@ -168,19 +168,22 @@ cdef Py_ssize_t factorize_panel(Matrix a) noexcept nogil:
 cdef int solve_rows(Matrix r, Matrix b) except -1 nogil:
     """By halves, so that nearly all of the work is in products."""
     cdef Py_ssize_t i, k, half = r.rows // 2
+    cdef double* row
     if r.rows > FEW_ROWS:
         solve_rows(corner_of(r, half), rows_of(b, half, r.rows))
         add_product(PLAIN, -1, beside(r, half), rows_of(b, half, r.rows), rows_of(b, 0, half))
         return solve_rows(matrix(r.data, half, half, r.stride), rows_of(b, 0, half))
     for k in range(r.rows - 1, -1, -1):
-        scale(b.columns, 1 / r.data[k * (r.stride + 1)], b.data + k * b.stride, b.data + k * b.stride)
+        row = b.data + k * b.stride
+        scale(b.columns, 1 / r.data[k * (r.stride + 1)], row, row)
         for i in range(k):
-            add(b.columns, -r.data[i * r.stride + k], b.data + k * b.stride, b.data + i * b.stride)
+            add(b.columns, -r.data[i * r.stride + k], row, b.data + i * b.stride)
     return 0
 
 
 cdef int solve_rows_transposed(Matrix r, Matrix b) except -1 nogil:
     cdef Py_ssize_t i, k, half = r.rows // 2
+    cdef double* row
     if r.rows > FEW_ROWS:
         solve_rows_transposed(matrix(r.data, half, half, r.stride), rows_of(b, 0, half))
         add_product(
@@ -188,9 +191,10 @@ cdef int solve_rows_transposed(Matrix r, Matrix b) except -1 nogil:
         )
         return solve_rows_transposed(corner_of(r, half), rows_of(b, half, r.rows))
     for k in range(r.rows):
-        scale(b.columns, 1 / r.data[k * (r.stride + 1)], b.data + k * b.stride, b.data + k * b.stride)
+        row = b.data + k * b.stride
+        scale(b.columns, 1 / r.data[k * (r.stride + 1)], row, row)
         for i in range(k + 1, r.rows):
-            add(b.columns, -r.data[k * r.stride + i], b.data + k * b.stride, b.data + i * b.stride)
+            add(b.columns, -r.data[k * r.stride + i], row, b.data + i * b.stride)
     return 0
 
 

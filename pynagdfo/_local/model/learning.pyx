@@ -49,7 +49,8 @@ cdef class Learning:
         self.extents, self.origin, self.effects = tables[0], tables[1], tables[2]
         self.stretches, self.axes, self.bends = tables[3], tables[4:6], tables[6:]
         self.forget()
-        self.products, self.moments = arena.table(capacity, capacity), arena.table(capacity, capacity)
+        self.products = arena.table(capacity, capacity)
+        self.moments = arena.table(capacity, capacity)
 
     cdef int widen(self, Arena arena, Py_ssize_t columns) except -1:
         self.solved = arena.table(self.set.capacity, max(columns, self.set.capacity))
@@ -136,12 +137,13 @@ cdef class Learning:
         cdef double* seen_axes = &self.axes[0, 0]
         cdef double* due_axes = &self.axes[1, 0]
         cdef Matrix images = self.set.rows(&self.set.images[0, 0])
+        cdef Matrix products = matrix(&self.products[0, 0], size, size, size)
         cdef Shares seen, due
         cdef double general, mean = 0
         cdef Matrix solved = matrix(&self.solved[0, 0], size, fitted.columns, self.solved.shape[1])
         self.age = 0
-        fill(size * size, 0, &self.products[0, 0])
-        add_product(RIGHT_TRANSPOSED, 1, images, images, matrix(&self.products[0, 0], size, size, size))
+        fill(size * size, 0, products.data)
+        add_product(RIGHT_TRANSPOSED, 1, images, images, products)
         for k in range(size):
             copy(fitted.columns, fitted.data + k * fitted.stride, &self.solved[k, 0])
         self.apportion(solved, &seen, seen_axes)
@@ -164,7 +166,9 @@ cdef class Learning:
         general = factor(seen.quadratic / amplitude, due.quadratic, 1)
         self.diagonal *= factor(seen.diagonal / amplitude, due.diagonal, DIAGONAL / self.diagonal)
         self.cubic *= factor(seen.cubic / amplitude, due.cubic, CUBIC / self.cubic)
-        self.remainder *= factor(seen.remainder / amplitude, due.remainder, REMAINDER / self.remainder)
+        self.remainder *= factor(
+            seen.remainder / amplitude, due.remainder, REMAINDER / self.remainder
+        )
         self.diagonal, self.cubic = self.diagonal / general, self.cubic / general
         self.remainder /= general
         for i in range(self.n):
@@ -173,7 +177,8 @@ cdef class Learning:
             self.stretches[i] *= pow(general, -STRETCH_RATE)
             mean += log(self.stretches[i]) / self.n
         for i in range(self.n):
-            self.stretches[i] = min(max(self.stretches[i] / exp(mean), 1 / MAX_STRETCH), MAX_STRETCH)
+            general = self.stretches[i] / exp(mean)
+            self.stretches[i] = min(max(general, 1 / MAX_STRETCH), MAX_STRETCH)
         return 0
 
     cdef int apportion(self, Matrix halves, Shares* shares, double* axes) except -1 nogil:

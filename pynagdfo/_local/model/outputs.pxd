@@ -79,6 +79,8 @@ cdef class OutputModel(Model):
     cdef double rounding(self) noexcept nogil
     cdef Matrix panel(self, Py_ssize_t first) noexcept nogil
     cdef int fit(self) except -1 nogil
+    cdef int express_points(self) except -1 nogil
+    cdef int solve_differences(self) except -1 nogil
     cdef int linearize_raw(self) except -1 nogil
     cdef void moderate_slopes(self) noexcept nogil
     cdef const double* through_loss(self, const double* multipliers) noexcept nogil

@@ -47,15 +47,15 @@ cdef class OutputModel(Model):
         self.robust = squares is not None and self.squares.robust
         self.limit = settings.points or capacity
         if not (settings.points or settings.noisy):
-            self.limit = min(capacity, <Py_ssize_t>(LIMIT_SLOPE * n + LIMIT_BASE) + 2 * settings.batch)
+            self.limit = min(capacity, int(LIMIT_SLOPE * n + LIMIT_BASE) + 2 * settings.batch)
         self.sizes, self.least, self.most, self.offset = tables[0], tables[1], tables[2], tables[3]
         self.covariance, self.half_slopes = tables[4:4 + n], tables[4 + n:]
         self.births, self.products, self.half, self.weights = lists[0], lists[1], lists[2], lists[3]
         self.learning = Learning(arena, self.set, settings.disabled)
 
     cdef int widen(self, Py_ssize_t width) except -1:
-        cdef Py_ssize_t capacity = self.set.capacity
-        self.outputs = OutputTable(self.arena, capacity, width, self.count_plain(width), self.robust)
+        cdef Py_ssize_t capacity = self.set.capacity, plain = self.count_plain(width)
+        self.outputs = OutputTable(self.arena, capacity, width, plain, self.robust)
         cdef double[:, ::1] storage = self.arena.table(capacity + self.n + 3, self.outputs.columns)
         self.predicted, self.rates, self.blend = storage[0], storage[1], storage[2]
         self.slopes, self.fitted = storage[3:3 + self.n], storage[3 + self.n:]
@@ -165,46 +165,29 @@ cdef class OutputModel(Model):
         """The variance that doubles leave in the outputs, whose terms are about as large as the
         variables' whole effects."""
         cdef Py_ssize_t i
-        cdef double total = dot(self.outputs.columns, &self.outputs.central[0], &self.outputs.central[0])
+        cdef double total = self.outputs.central_square()
         for i in range(self.n):
             total += (self.learning.effects[i] * self.centre[i]) ** 2
         return DBL_EPSILON * DBL_EPSILON * total + self.learning.grain ** 2
 
     cdef int fit(self) except -1 nogil:
         """Fit all outputs with the present sizes and kernel, and learn better ones from that."""
-        cdef Py_ssize_t i, k, n = self.n, size = self.set.size, first = 0
-        cdef double mean = 0, total = 0
-        cdef Matrix part, triangle
-        self.outputs.tabulate(size, self.base)
-        cdef double norm = sqrt(dot(self.outputs.columns, &self.outputs.central[0], &self.outputs.central[0]))
-        self.learning.choose_sizes(&self.centre[0], norm, &self.sizes[0])
-        for i in range(n):
-            mean += log(self.sizes[i]) / n
-        mean = exp(mean)
-        self.offset_of(&self.lower[0], &self.least[0])
-        self.offset_of(&self.upper[0], &self.most[0])
-        scale(n, 1 / mean, &self.sizes[0], &self.set.metric.axes[0])
-        self.set.metric.reset()
-        self.set.move_base(&self.centre[0], mean)
+        cdef Py_ssize_t i, n = self.n
+        cdef double total = 0
+        self.outputs.tabulate(self.set.size, self.base)
+        self.express_points()
         self.learning.choose_kernel(self.base, self.rounding())
         self.set.factorize()
-        for k in range(size):
-            copy(self.outputs.columns, &self.outputs.differences[k, 0], &self.fitted[k, 0])
-        cdef Matrix fitted = self.columns(&self.fitted[0, 0], size)
-        while first < fitted.columns:
-            part = self.panel(first)
-            k, triangle = size - part.rows, self.set.factor.triangle()
-            triangle = matrix(triangle.data + k * (triangle.stride + 1), part.rows, part.rows, triangle.stride)
-            solve_rows_transposed(triangle, part)
-            first += part.columns
+        self.solve_differences()
         fill(n, 0, &self.offset[0])
         self.predict(&self.offset[0])
         self.linearize_raw()
-        self.freedom = size - 1 - n
+        self.expected, self.freedom = self.merit_of(&self.predicted[0]), self.set.size - 1 - n
         for i in range(n):
             self.freedom += self.covariance[i, i] / self.set.kernel.linear
-        self.expected = self.merit_of(&self.predicted[0])
-        self.learning.learn(fitted, self.columns(&self.slopes[0, 0], n), &self.sizes[0], self.freedom)
+        cdef Matrix fitted = self.columns(&self.fitted[0, 0], self.set.size)
+        cdef Matrix slopes = self.columns(&self.slopes[0, 0], n)
+        self.learning.learn(fitted, slopes, &self.sizes[0], self.freedom)
         self.moderate_slopes()
         self.amplitude, self.centred = self.learning.amplitude, True
         if self.robust:
@@ -214,6 +197,33 @@ cdef class OutputModel(Model):
         for i in range(n):
             total += self.learning.effects[i] * self.sizes[i]
         self.sound = isfinite(total + self.expected + self.learning.amplitude)
+        return 0
+
+    cdef int express_points(self) except -1 nogil:
+        """As offsets from the centre, in new sizes, which the set takes for its metric."""
+        cdef Py_ssize_t i
+        cdef double mean = 0, norm = sqrt(self.outputs.central_square())
+        self.learning.choose_sizes(&self.centre[0], norm, &self.sizes[0])
+        self.offset_of(&self.lower[0], &self.least[0])
+        self.offset_of(&self.upper[0], &self.most[0])
+        for i in range(self.n):
+            mean += log(self.sizes[i]) / self.n
+        mean = exp(mean)
+        scale(self.n, 1 / mean, &self.sizes[0], &self.set.metric.axes[0])
+        self.set.metric.reset()
+        return self.set.move_base(&self.centre[0], mean)
+
+    cdef int solve_differences(self) except -1 nogil:
+        cdef Py_ssize_t k, first = 0
+        cdef Matrix part, corner, triangle = self.set.factor.triangle()
+        for k in range(self.set.size):
+            copy(self.outputs.columns, &self.outputs.differences[k, 0], &self.fitted[k, 0])
+        while first < self.outputs.columns:
+            part = self.panel(first)
+            corner = matrix(triangle.data, part.rows, part.rows, triangle.stride)
+            corner.data += (triangle.rows - part.rows) * (triangle.stride + 1)
+            solve_rows_transposed(corner, part)
+            first += part.columns
         return 0
 
     cdef void predict(self, const double* z) noexcept nogil:
@@ -371,9 +381,9 @@ cdef class OutputModel(Model):
 
     def differentiate(self, const double[::1] x):
         """The slopes of the outputs themselves at x, a row for each variable, and their errors."""
-        cdef double[:, ::1] slopes = np.zeros((self.n, self.outputs.width))
+        cdef Py_ssize_t i, k, width = self.outputs.width
+        cdef double[:, ::1] slopes = np.zeros((self.n, width))
         cdef Matrix weights = self.set.rows(&self.half_slopes[0, 0])
-        cdef Py_ssize_t i, k
         self.update(INFINITY)
         self.offset_of(&x[0], &self.offset[0])
         self.predict(&self.offset[0])
@@ -382,6 +392,6 @@ cdef class OutputModel(Model):
         for k in range(weights.rows):
             for i in range(self.n):
                 self.half_slopes[k, i] /= self.sizes[i]
-        self.outputs.expand(weights, matrix(&slopes[0, 0], self.n, slopes.shape[1], slopes.shape[1]))
+        self.outputs.expand(weights, matrix(&slopes[0, 0], self.n, width, width))
         variances = np.abs(np.diag(self.covariance)) * self.learning.amplitude
         return np.asarray(slopes), np.sqrt(variances) / self.sizes

@@ -23,6 +23,7 @@ cdef class OutputTable:
     cdef void put(self, Py_ssize_t k, const double* outputs) noexcept nogil
     cdef void drop(self, Py_ssize_t k, Py_ssize_t last) noexcept nogil  # which takes the number k
     cdef int tabulate(self, Py_ssize_t size, Py_ssize_t centre) except -1 nogil
+    cdef double central_square(self) noexcept nogil
     # Norms: of point k's outputs, of an evaluation's difference from them, and of a weighted sum
     # of such differences.
     cdef double norm(self, Py_ssize_t k) noexcept nogil

@@ -43,7 +43,8 @@ cdef class OutputTable:
         self.span = min(max(CHUNK // capacity // 64, 2) * 64, width)
         self.magnitudes, self.chunk = arena.vector(capacity), arena.table(capacity, self.span)
         if self.compressed:
-            self.gram, self.factor = arena.table(capacity, capacity), arena.table(capacity, capacity)
+            self.gram = arena.table(capacity, capacity)
+            self.factor = arena.table(capacity, capacity)
             self.picked, self.products = arena.table(capacity, self.span), self.factor
 
     cdef void put(self, Py_ssize_t k, const double* outputs) noexcept nogil:
@@ -166,6 +167,9 @@ cdef class OutputTable:
             row[k] = self.factor[k, k] if self.factor[k, k] < INFINITY else 0
         fill(size, 0, &self.differences[self.centre, 0])
         return 0
+
+    cdef double central_square(self) noexcept nogil:
+        return dot(self.columns, &self.central[0], &self.central[0])
 
     cdef double measure(self, const double* row) noexcept nogil:
         cdef Py_ssize_t j

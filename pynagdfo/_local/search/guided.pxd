@@ -24,7 +24,7 @@ cdef class GuidedSearch(Search):
     cdef Py_ssize_t trials  # steps, which head that batch
     cdef double lengths[MAX_TRIALS]
     cdef double predictions[MAX_TRIALS]
-    cdef double[:, ::1] offsets
+    cdef double[:, ::1] offsets  # of those, and a last row of zeros for the centre
     cdef Py_ssize_t stumbles, surveys  # poor steps in a row, and surveys in a row
     cdef bint blocked  # the last step's evaluation failed
     cdef Py_ssize_t last_gain  # the calls made by then

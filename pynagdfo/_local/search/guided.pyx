@@ -146,7 +146,7 @@ cdef class GuidedSearch(Search):
     cdef int ask_round(self, Evaluations run) except -1 nogil:
         """Steps for several radii, and a survey about the end of the first, where the next model
         must be good. After a poor round the survey is about the centre."""
-        cdef Py_ssize_t j, k, count = max(self.batch - run.n, <Py_ssize_t>(TRIALS * sqrt(self.batch)))
+        cdef Py_ssize_t j, k, count = <Py_ssize_t>max(self.batch - run.n, TRIALS * sqrt(self.batch))
         cdef double length
         self.ask_trial(run)
         for k in range(1, min(count, <Py_ssize_t>MAX_TRIALS)):
@@ -165,7 +165,9 @@ cdef class GuidedSearch(Search):
         cdef double* site
         for k in range(self.batch - run.asked):
             j = k // run.n % sites
-            site = &self.offsets[MAX_TRIALS if self.stumbles and k < run.n or not self.trials else j, 0]
+            site = &self.offsets[j, 0]
+            if self.stumbles and k < run.n or not self.trials:
+                site = &self.offsets[MAX_TRIALS, 0]
             if k % run.n == 0 and k < run.n * sites:
                 self.outputs.predict(site)
                 self.outputs.linearize()

@@ -20,7 +20,7 @@ def solve_rows(double[:, ::1] r, double[:, ::1] b, bint transposed):
 def solve_in_ball(hessian, gradient, double radius, double[::1] least, double[::1] most):
     cdef BallProblem ball = BallProblem(Arena(), len(gradient))
     np.asarray(ball.hessian)[:], np.asarray(ball.gradient)[:] = hessian, gradient
-    ball.solve(radius, &least[0], &most[0])
+    ball.minimize(radius, &least[0], &most[0])
     return np.array(ball.answer)
 
 

@@ -113,7 +113,7 @@ cdef class SlopeCheck(Confirmation):
 
     cdef bint hear_axes(self, Evaluations run) except -1 nogil:
         """The anchor stays point 0 of the set. Returns whether all pairs can be believed."""
-        cdef Py_ssize_t i, k, row = 0
+        cdef Py_ssize_t i, k, place, row = 0
         cdef bint satisfied = True
         self.rounds += 1
         for i in range(self.n):
@@ -124,7 +124,8 @@ cdef class SlopeCheck(Confirmation):
             satisfied &= not self.pairs[i].waiting
             for k in range(row, row if self.pairs[i].waiting else row + 2):
                 if run.values[k] < INFINITY:
-                    self.model.births[self.model.admit(run, k, self.model.set.capacity, 0)] = INFINITY
+                    place = self.model.admit(run, k, self.model.set.capacity, 0)
+                    self.model.births[place] = INFINITY
             row += 2
         if not satisfied:
             self.ask_axes(run)
@@ -140,7 +141,8 @@ cdef class SlopeCheck(Confirmation):
         cdef const double* rows[2]
         cdef double[2] changes, weights
         cdef Py_ssize_t k
-        cdef double a = run.batch[row, i] - self.anchor[i], b = run.batch[row + 1, i] - self.anchor[i]
+        cdef double a = run.batch[row, i] - self.anchor[i]
+        cdef double b = run.batch[row + 1, i] - self.anchor[i]
         cdef double norm = self.model.outputs.norm(0), least = LEAST_STEP * fabs(self.anchor[i])
         cdef double noise = sqrt(self.model.learning.scatter + self.model.rounding())
         cdef bint last = self.rounds >= MAX_ROUNDS

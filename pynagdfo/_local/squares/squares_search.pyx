@@ -160,7 +160,7 @@ cdef class SquaresSearch(GuidedSearch):
                 if run.incumbent_outputs[k]:  # their squares may underflow
                     return PLATEAU
         if self.check.line.random and self.model.noise > standard:
-            if self.outputs.learning.scatter > self.tolerance ** 2 * self.outputs.learning.steepness:
+            if self.outputs.learning.scatter / self.outputs.learning.steepness > self.tolerance**2:
                 return SEEMS_NOISY
         if self.is_exact() and not self.check.line.drowned:
             return ROUGH_MINIMUM if self.model.fitting.regress else claim

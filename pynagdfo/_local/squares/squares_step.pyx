@@ -5,7 +5,6 @@ its square to the sum that can be expected (S7), so the step keeps to where they
 """
 
 cimport cython
-from libc.math cimport sqrt
 
 from pynagdfo._core.blas cimport (
     RIGHT_TRANSPOSED, Matrix, add, add_product, copy, dot, fill, multiply, scale,
@@ -36,7 +35,7 @@ cdef class SquaresStep(OutputStep):
         cdef double* candidate = &self.candidate[0]
         cdef double unit = self.model.set.unit, doubled = 2 * self.outputs.squares.factor
         cdef double weight = self.caution * self.outputs.amplitude
-        cdef double first, value, lower, gain, share
+        cdef double first, value, lower, gain
         for i in range(n):
             self.tilt[i] = factor * tilt[i] * self.outputs.sizes[i] / unit if factor else 0
         scale(n, self.model.value_unit / doubled, &self.tilt[0], &self.tilt[0])
@@ -45,7 +44,7 @@ cdef class SquaresStep(OutputStep):
         first = value = self.outputs.expected / doubled + weight * self.outputs.doubt / 2
         for iteration in range(<Py_ssize_t>ITERATIONS):
             self.approximate(iteration == 0 or n <= FEW_VARIABLES, weight)
-            self.ball.solve(radius / unit, &self.outputs.least[0], &self.outputs.most[0])
+            self.ball.minimize(radius / unit, &self.outputs.least[0], &self.outputs.most[0])
             copy(n, &self.ball.answer[0], candidate)
             for _ in range(MAX_BACKTRACKS):
                 lower = self.value_at(candidate, weight)
@@ -72,7 +71,7 @@ cdef class SquaresStep(OutputStep):
     cdef int approximate(self, bint afresh, double weight) except -1 nogil:
         """Give the ball the quadratic about the last prediction. The residuals' own curvature is
         left out if it would make that concave."""
-        cdef Py_ssize_t i, n = self.n
+        cdef Py_ssize_t n = self.n
         cdef double* residuals = &self.outputs.predicted[0]
         cdef double* gradient = &self.ball.gradient[0]
         cdef Matrix hessian = self.outputs.square(&self.ball.hessian[0, 0])
@@ -118,6 +117,6 @@ cdef class SquaresStep(OutputStep):
         self.approximate(True, 0)
         scale(n * n, 1 / self.outputs.squares.factor, &self.hessian[0, 0], &self.ball.hessian[0, 0])
         self.ball.factored = False
-        self.ball.solve(reach, &self.outputs.least[0], &self.outputs.most[0])
+        self.ball.minimize(reach, &self.outputs.least[0], &self.outputs.most[0])
         copy(n, &self.ball.answer[0], &self.offset[0])
         return -2 * self.outputs.squares.factor * self.ball.value_at(&self.offset[0])

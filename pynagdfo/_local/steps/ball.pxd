@@ -14,7 +14,7 @@ cdef class BallProblem:
     cdef bint factored  # for the present Hessian and sides; the caller clears it for a new Hessian
 
     cdef bint is_convex(self) except -1 nogil
-    cdef int solve(self, double radius, const double* least, const double* most) except -1 nogil
+    cdef int minimize(self, double radius, const double* least, const double* most) except -1 nogil
 
     cdef bint factorize(self, double shift) except -1 nogil
     cdef int solve_free(self, double radius) except -1 nogil

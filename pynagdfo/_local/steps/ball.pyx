@@ -30,7 +30,7 @@ cdef class BallProblem:
     cdef bint is_convex(self) except -1 nogil:
         return self.factorize(0)
 
-    cdef int solve(self, double radius, const double* least, const double* most) except -1 nogil:
+    cdef int minimize(self, double radius, const double* least, const double* most) except -1 nogil:
         cdef Py_ssize_t i, releases = 0
         fill(self.n, 0, &self.answer[0])
         for i in range(self.n):
@@ -65,7 +65,7 @@ cdef class BallProblem:
         cdef Py_ssize_t i, n = self.n
         cdef double* target = &self.target[0]
         cdef double* work = &self.work[0]
-        cdef double length, square, low = 0, high, largest = 0, room = radius * radius
+        cdef double length = 0, low = 0, high, largest = 0, room = radius * radius
         cdef double shift = self.shift if self.factored else 0
         cdef bint tried_none = False, found = False
         for i in range(n):

@@ -1,8 +1,8 @@
 """Points where the slopes are least known, as far as it matters to the next step.
 
 An error e in the gradient costs e' inverse(H) e of the decrease. With the covariance C of the
-slopes, that is the trace of inverse(H) C on average (S8), and a point teaches most along the leading
-eigenvector of C inverse(H).
+slopes, that is the trace of inverse(H) C on average (S8), and a point teaches most along the
+leading eigenvector of C inverse(H).
 """
 
 cimport cython

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import least_squares
+from scipy.optimize import Bounds, least_squares
 
 from pynagdfo import dfls
 
@@ -131,7 +131,9 @@ def test_large_residuals_at_a_singular_jacobian():
     """The local minimum of Freudenstein and Roth's function."""
 
     def residuals(p):
-        return p[0] + np.array([-13 + ((5 - p[1]) * p[1] - 2) * p[1], -29 + ((p[1] + 1) * p[1] - 14) * p[1]])
+        return p[0] + np.array(
+            [-13 + ((5 - p[1]) * p[1] - 2) * p[1], -29 + ((p[1] + 1) * p[1] - 14) * p[1]]
+        )
 
     fit = dfls(residuals, [12, -1.2])
     assert fit.success and 2 * fit.cost == pytest.approx(48.98425368, rel=1e-8)
@@ -164,3 +166,38 @@ def test_many_variables():
 
     fit = dfls(residuals, -np.ones(60), target=1e-8)
     assert fit.success and fit.nfev < 2 * 61
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_any_settings_keep_the_bounds_the_budget_and_the_best_point(seed):
+    rng = np.random.default_rng(seed)
+    n, m = rng.choice([1, 2, 3, 7, 18]), rng.choice([1, 2, 9, 70])
+    mixing, start = rng.normal(size=(m, n)), rng.normal(size=n) * (rng.random(n) < 0.8)
+    unit, size = 10.0 ** rng.choice([0, 0, -100, 100]), 10.0 ** rng.choice([0, 0, -140, 140])
+    shapes = [np.sin, np.exp, np.floor, np.sqrt, np.abs, np.sign, np.reciprocal, np.zeros_like]
+    shape, spoil = rng.choice(shapes), rng.choice([0, 0, 0.3])
+    lower = (start - rng.choice([0, 1e-9, 0.5, np.inf], n)) * unit
+    upper = (start + rng.choice([0, 1e-13, 2, np.inf], n)) * unit
+    budget, noisy = rng.choice([1, n + 1, 3 * n, 300]), rng.random() < 0.25
+
+    def residuals(x):
+        with np.errstate(all="ignore"):
+            values = size * (shape(mixing @ (x / unit) + 2) - 0.3)
+            return values * rng.choice([np.nan, 1e9, 1.01]) if rng.random() < spoil else values
+
+    fit = dfls(
+        residuals,
+        start * unit,
+        bounds=Bounds(lower, upper),
+        maxfev=budget,
+        noisy=noisy,
+        batch=rng.choice([1, 1, 2, 40]),
+        loss=rng.choice(["linear", "linear", "cauchy"]),
+        tol=rng.choice([None, 0, 1e-3]),
+    )
+    assert 0 < fit.nfev <= budget
+    assert ((lower <= fit.x_history) & (fit.x_history <= upper)).all()
+    assert np.isfinite(fit.x_history).all()
+    if np.isfinite(fit.fun_history).any():
+        assert fit.cost in fit.fun_history[(fit.x_history == fit.x).all(axis=1)]
+        assert noisy or fit.cost == np.nanmin(fit.fun_history)

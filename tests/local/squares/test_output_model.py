@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from local_runs import DEFAULTS
+from pynagdfo._local.squares.fit_kernels import OutputBench, solve_in_ball, solve_rows
 from scipy.optimize import NonlinearConstraint, minimize
 
 from pynagdfo._core.merit import LOSSES, SumOfSquares
-from pynagdfo._local.squares.fit_kernels import OutputBench, solve_in_ball, solve_rows
 
 LOSS = {
     "linear": lambda z: z,
@@ -42,7 +42,9 @@ def kernel(weights, a, b):
     return polynomial + weights["diagonal"] * a**2 @ b.T**2
 
 
-@pytest.mark.parametrize("n, width, loss", [(3, 7, "linear"), (12, 900, "linear"), (3, 90, "cauchy")])
+@pytest.mark.parametrize(
+    "n, width, loss", [(3, 7, "linear"), (12, 900, "linear"), (3, 90, "cauchy")]
+)
 def test_the_fit_is_the_kernel_regression(n, width, loss):
     """900 residuals are compressed, and their products follow a centre that keeps moving."""
     rng, capacity = np.random.default_rng(n), 3 * n + 3
@@ -70,7 +72,9 @@ def test_the_fit_is_the_kernel_regression(n, width, loss):
         return np.sign(raw) * np.sqrt(LOSS[loss](raw**2))
 
     z = 0.02 * rng.normal(size=n)
-    jacobian = np.transpose([(residuals(z + h) - residuals(z - h)) / 2e-5 for h in 1e-5 * np.eye(n)])
+    jacobian = np.transpose(
+        [(residuals(z + h) - residuals(z - h)) / 2e-5 for h in 1e-5 * np.eye(n)]
+    )
     value, gradient, normal, _ = bench.predict(z)
     assert value == pytest.approx(np.sum(residuals(z) ** 2), rel=1e-5)
     assert gradient == pytest.approx(2 * residuals(z) @ jacobian, abs=1e-4 * np.abs(gradient).max())
