@@ -9,7 +9,7 @@ from calls import DATA, Global, bowl, get_option, new_comm, new_handle
 
 import pynagdfo as nag
 from pynagdfo.base import utils
-from pynagdfo.library import glopt, opt
+from pynagdfo.library import file, glopt, info, machine, math, opt, time
 
 
 def test_a_comm_of_layout_1():
@@ -76,9 +76,10 @@ def describe(item):
 
 def public_names():
     modules = {nag: nag.__all__, utils: utils.__all__}
-    for module in (glopt, opt):
+    for module in (glopt, opt, file, info, machine, math, time):
+        homes = module.__name__, "pynagdfo.library._older", "pynagdfo.library._sqp"
         own = vars(module).items()
-        modules[module] = [n for n, v in own if getattr(v, "__module__", "") == module.__name__]
+        modules[module] = [n for n, v in own if getattr(v, "__module__", "") in homes]
     modules[utils.FileObjManager] = [*dir(utils.FileObjManager), "init"]
     for owner, names in modules.items():
         for name in sorted(names):

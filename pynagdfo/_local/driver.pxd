@@ -31,6 +31,7 @@ cdef class Solver(Evaluations):
     cdef tuple derivatives  # the Jacobian, its errors, and the calls made when they were found
 
     cdef tuple differentiate(self)
+    cdef tuple in_users_units(self, slopes, errors)
     cdef int ask_first_points(self) except -1 nogil
     cdef int widen_search(self) except -1 nogil
     cdef int build(self) except -1 nogil

@@ -60,17 +60,21 @@ cdef class Solver(Evaluations):
 
     cdef tuple differentiate(self):
         if self.derivatives is None or self.derivatives[2] != self.calls:
-            self.derivatives = None, None, self.calls
-            if self.first_radius and (found := self.search.differentiate(self)) is not None:
-                free, scale = np.asarray(self.free)[:self.n], np.asarray(self.scale)[:self.n]
-                slopes, errors = found
-                slopes /= scale[:, None]
-                if self.n < self.length:
-                    slopes, errors = np.zeros((self.length, self.width)), np.zeros(self.length)
-                    slopes[free] = found[0]
-                errors[free] = found[1] / scale
-                self.derivatives = slopes.T, errors, self.calls
+            with np.errstate(all="ignore"):
+                found = self.search.differentiate(self) if self.first_radius else None
+                found = (None, None) if found is None else self.in_users_units(found[0], found[1])
+            self.derivatives = found[0], found[1], self.calls
         return self.derivatives
+
+    cdef tuple in_users_units(self, slopes, errors):
+        """The Jacobian and its errors, with columns of zeros for the variables that are fixed."""
+        free, scale = np.asarray(self.free)[:self.n], np.asarray(self.scale)[:self.n]
+        slopes /= scale[:, None]
+        if self.n == self.length:
+            return slopes.T, errors / scale
+        all_slopes, all_errors = np.zeros((self.length, self.width)), np.zeros(self.length)
+        all_slopes[free], all_errors[free] = slopes, errors / scale
+        return all_slopes.T, all_errors
 
     @property
     def multipliers(self):
