@@ -13,6 +13,8 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef Headway headway
 
     cdef double[::1] reported  # the answer after the last stage
+    cdef double[::1] confirmed  # the multipliers of the first step after the last check,
+    cdef bint confirming  # which is still to come
     cdef double first_breach  # of the present restoration
     cdef bint exhausted  # steps have nothing more to gain than feasibility
     cdef Py_ssize_t fruitless  # checks in a row with no gain between them; -1 before the first
@@ -22,5 +24,6 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef bint is_stalled(self, Evaluations run) noexcept nogil
     cdef bint is_short(self) noexcept nogil
     cdef int switch(self, Evaluations run, bint restoring) except -1 nogil
+    cdef void copy_multipliers(self) noexcept nogil
     cdef void start_afresh(self) noexcept nogil
     cdef bint return_to_answer(self, Evaluations run) except -1 nogil

@@ -9,6 +9,7 @@ from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
+from pynagdfo._core.blas cimport copy
 from pynagdfo._local.codes cimport (
     CONVERGENCE_CHECK,
     INFEASIBLE,
@@ -60,6 +61,9 @@ cdef class ConstrainedSearch(GuidedSearch):
     cdef int widen(self, Py_ssize_t width) except -1:
         GuidedSearch.widen(self, width)
         self.headway = Headway(self.responses)
+        self.confirmed = self.model.arena.vector(
+            self.responses.m + self.penalized.linear_multipliers.shape[0]
+        )
         self.penalized.widen()
         return self.check.widen()
 
@@ -96,6 +100,8 @@ cdef class ConstrainedSearch(GuidedSearch):
         if self.responses.restoring and self.responses.breach(self.outputs.base) <= enough:
             self.switch(run, False)
         GuidedSearch.aim(self, run)
+        if self.confirming and not self.responses.restoring:
+            self.copy_multipliers()
         self.headway.watch(&self.check.start[0], run.calls)
         if self.responses.restoring or not self.responses.breach(self.outputs.base):
             return 0
@@ -115,6 +121,12 @@ cdef class ConstrainedSearch(GuidedSearch):
         self.model.update(run.radius)
         self.responses.reprice()
         return self.headway.mark(&self.headway.landmark[0], run.calls)
+
+    cdef void copy_multipliers(self) noexcept nogil:
+        cdef Py_ssize_t m = self.responses.m, rest = self.confirmed.shape[0] - m
+        copy(m, &self.responses.multipliers[0] + 1, &self.confirmed[0])
+        copy(rest, &self.penalized.linear_multipliers[0], &self.confirmed[m])
+        self.confirming = False
 
     cdef void start_afresh(self) noexcept nogil:
         self.reach, self.share = max(self.reach, FRESH_REACH * self.responses.span), 1
@@ -206,6 +218,7 @@ cdef class ConstrainedSearch(GuidedSearch):
             return CHECKING
         if self.model.fitting.regress or not self.check.noise_only:
             self.start_afresh()
+        self.confirming |= not self.check.noise_only
         self.headway.crawling = self.check.kinks >= MAX_FRUITLESS
         self.headway.last_gain = run.calls
         self.exhausted &= self.responses.restoring
@@ -254,7 +267,9 @@ cdef class ConstrainedSearch(GuidedSearch):
         return ROUGH_MINIMUM if noise > SHORT_GAIN * self.headway.standard(True) else claim
 
     cdef object find_multipliers(self, Evaluations run):
+        """The fresh slopes of a check give the best ones: later steps are too short to add any."""
         if self.responses.restoring or self.headway.lowest == INFINITY:
             return None
-        linear = -run.sign * np.asarray(self.penalized.linear_multipliers)
-        return -run.sign * np.asarray(self.responses.multipliers)[1:], linear
+        if self.confirming or not self.check.covers_centre():
+            self.copy_multipliers()
+        return np.split(-run.sign * np.asarray(self.confirmed), [self.responses.m])

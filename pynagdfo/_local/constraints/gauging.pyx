@@ -12,8 +12,8 @@ from pynagdfo._core.blas cimport copy, dot, fill
 from pynagdfo._local.codes cimport FIRST_POINTS_FAILED
 from pynagdfo._local.model.base cimport median
 
-cdef double PROBE = 0.03  # of an extent: far enough to show the curvature, once a step is taken
-cdef double NOISY_PROBE = 0.08
+cdef double PROBE = 0.06  # of an extent: far enough to show the curvature, once a step is taken
+cdef double NOISY_PROBE = 0.1
 cdef double RANGE_SHARE = 0.3  # of its range: the extent of a variable that starts from 0
 cdef double WEAK = 0.03  # between these two, the effect of such a variable will do;
 cdef double STRONG = 10

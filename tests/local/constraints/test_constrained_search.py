@@ -279,3 +279,13 @@ def test_wild_functions_end_in_order(batch):
         terms = np.abs(result.x_history) @ np.abs(matrix).T
         assert (result.x_history @ matrix.T <= 1 + 1e-12 * terms).all()
         assert any(np.array_equal(result.x, x) for x in result.x_history)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_steps_at_the_level_of_rounding_do_not_spoil_the_multiplier(seed):
+    """On the unit sphere it is the least eigenvalue."""
+    root = np.random.default_rng(seed).normal(size=(4, 4))
+    hessian = root @ root.T + np.eye(4)
+    result = dfno(lambda x: x @ hessian @ x, np.ones(4), constraints=CIRCLE, tol=0)
+    assert result.success
+    assert result.multipliers == pytest.approx(np.linalg.eigvalsh(hessian)[:1], rel=1e-3)
