@@ -54,7 +54,7 @@ class Polytope:
 
     def values(self, x: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
-            return np.asarray(x, float) @ self.matrix.T
+            return np.asarray(np.asarray(x, float) @ self.matrix.T)
 
     def maxcv(self, x: ArrayLike) -> float:
         return float(self._excess(np.asarray(x, float)).max(initial=0))

@@ -10,7 +10,8 @@ cdef double SIGNIFICANT = 1e-8  # standards: a smaller gain is no progress,
 cdef double CRAWLING = 1e-4  # and the same among kinks
 cdef double ROUNDING = 4 * DBL_EPSILON
 cdef double NEAR_ZERO = 1e-3  # of the sizes: the span where all variables have fallen to 0
-cdef double LEAST_SPAN = 1e-7
+cdef double BENDS = 3  # radii of curvature of an active constraint: the most that it may be
+cdef double LEAST_SPAN = 1e-9
 cdef double RUNAWAY = 1e13  # times a variable's first extent
 
 
@@ -23,7 +24,7 @@ cdef class Headway:
 
     cdef int watch(self, const double* start, Py_ssize_t calls) except -1 nogil:
         """Sizes are far too large after a far start, or about a far origin. The variables' values,
-        their way from the start, or the objective's curvature then show a shorter span."""
+        their way from the start, or the responses' curvature then show a shorter span."""
         cdef Py_ssize_t i
         cdef double x, size, own = NEAR_ZERO, scale = self.model.scale_of_merit()
         self.model.recall(self.model.base, &self.model.responses[0])
@@ -34,6 +35,9 @@ cdef class Headway:
             self.travelled = max(self.travelled, fabs(x - start[i]) / size)
             own = max(own, fabs(x) / size)
         size = sqrt(fabs(value) / scale) if scale > 0 else 1
+        for i in range(1, self.model.m + 1):
+            if self.model.multipliers[i] and self.model.bends[i] > 0:
+                size = min(size, BENDS * self.model.steepness[i] / self.model.bends[i])
         self.model.span = min(max(min(self.travelled, own), size, LEAST_SPAN), 1)
         return self.mark(&self.landmark[0], calls) if self.has_gained(&self.landmark[0]) else 0
 

@@ -289,3 +289,14 @@ def test_steps_at_the_level_of_rounding_do_not_spoil_the_multiplier(seed):
     result = dfno(lambda x: x @ hessian @ x, np.ones(4), constraints=CIRCLE, tol=0)
     assert result.success
     assert result.multipliers == pytest.approx(np.linalg.eigvalsh(hessian)[:1], rel=1e-3)
+
+
+@pytest.mark.parametrize(("origin", "constant"), [(1e6, 0), (1e6, -1e8), (1e8, 0), (1e4, 1e8)])
+def test_a_linear_objective_in_a_far_ball(origin, constant):
+    centre = origin * np.array([0.8, 0.6, 0.9])
+    ball = NonlinearConstraint(lambda x: square(x - centre), -INF, 1)
+    result = dfno(
+        lambda x: np.sum(x - centre) + constant, centre + [0.3, -0.2, 0.1], constraints=ball
+    )
+    assert result.success and result.maxcv < 1e-5
+    assert result.x - centre == pytest.approx(np.full(3, -(3**-0.5)), abs=1e-3)
