@@ -296,7 +296,7 @@ def test_a_linear_objective_in_a_far_ball(origin, constant):
     centre = origin * np.array([0.8, 0.6, 0.9])
     ball = NonlinearConstraint(lambda x: square(x - centre), -INF, 1)
     result = dfno(
-        lambda x: np.sum(x - centre) + constant, centre + [0.3, -0.2, 0.1], constraints=ball
+        lambda x: np.sum(x - centre) + constant, np.add(centre, [0.3, -0.2, 0.1]), constraints=ball
     )
     assert result.success and result.maxcv < 1e-5
     assert result.x - centre == pytest.approx(np.full(3, -(3**-0.5)), abs=1e-3)
