@@ -18,8 +18,8 @@ LOCAL_ENDINGS: dict[int, Ending] = {
     Local.ROUGH_MINIMUM: Ending(
         SUCCESS,
         _CONVERGED,
-        "The values are rounded or have kinks there, so the search went on from the result until "
-        "that gained nothing.",
+        "The values are rounded or have kinks there, so the search was restarted from the result "
+        "until that gained nothing.",
     ),
     Local.RESTARTS_SPENT: Ending(
         SUCCESS, _CONVERGED, "The noisy search went on for as long as its limits allow."
