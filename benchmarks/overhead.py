@@ -68,14 +68,14 @@ def local(peers: bool) -> None:
 
 def global_(peers: bool) -> None:
     ours = [solvers.e05jbf(), solvers.mcs, solvers.e05jbf("Local Searches Method = Triple Search")]
-    peer = solvers.direct if peers else None
+    peer = solvers.GLOBAL["NLopt MLSL+BOBYQA"] if peers else None
     rows = [
         compare(f"n = {n}, {budget:,} calls", ours, peer, cube(ripples, n), budget)
         for n in (4, 10)
         for budget in (5_000, 50_000)
     ]
     header = ["Global solver", "`e05jbf`", "`mcs`", "`e05jbf`, `Triple Search`"]
-    harness.print_table([*header, *["SciPy direct"] * peers], rows)
+    harness.print_table([*header, *["NLopt MLSL+BOBYQA"] * peers], rows)
 
 
 def main() -> None:
