@@ -33,14 +33,13 @@ cdef enum:
     FREE_BOXES = 1_000_000
     BOXES_PER_CALL = 1000
 
-cdef double SAME_POINT = 1e-3  # of a descent's scales; its multipliers hold that far
-
 cdef int RUNNING = Status.RUNNING
 cdef int EXHAUSTED = Status.EXHAUSTED
 cdef int BUDGET = Status.BUDGET
 cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
 cdef int CANNOT_SPLIT = Status.CANNOT_SPLIT
 cdef int LINEAR_INFEASIBLE = Status.LINEAR_INFEASIBLE
+CONVERGED = LocalStatus.SMALL_RADIUS, LocalStatus.ROUGH_MINIMUM
 SUCCESSES = Status.STATIC, Status.EXHAUSTED, Status.SETTLED, Status.SETTLED_AT_BUDGET
 
 
@@ -266,6 +265,9 @@ cdef class Search:
         cdef int status = self.rule.verdict()
         if status != RUNNING:
             assert not self.local.searching or self.problem.best == self.local.check.confirmed
+            if self.local.searching and self.problem.feasibility is not None:
+                with gil:
+                    self.local.check.end_at_best()
             self.problem.end(status)
         if self.partition.lowest_level() == self.partition.max_level:
             self.end_exhausted(EXHAUSTED if self.splitter.reached_max_level else CANNOT_SPLIT)
@@ -330,13 +332,10 @@ cdef class Search:
     @property
     def multipliers(self):
         """As the local solver gives them; None unless it has converged at the best point."""
-        if self.local.check is None or self.local.check.leader.solver is None:
+        if self.local.check is None or not self.local.check.has_ended_at_best():
             return None
         solver = self.local.check.leader.solver
-        if solver.status not in (LocalStatus.SMALL_RADIUS, LocalStatus.ROUGH_MINIMUM):
-            return None
-        near = abs(solver.best_x - self.best_point) <= SAME_POINT * solver.scales
-        return solver.multipliers if near.all() else None
+        return solver.multipliers if solver.status in CONVERGED else None
 
     @property
     def counters(self):

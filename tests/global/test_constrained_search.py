@@ -70,7 +70,7 @@ def test_an_equality_with_several_minima_gives_the_multiplier():
     assert np.ravel(result.multipliers[0]) == pytest.approx([-3], rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_multiplier_on_a_sphere_is_the_least_eigenvalue(quadratic, seed):
     hessian = quadratic(4, 30, seed)[1]
     sphere = NonlinearConstraint(lambda x: x @ x, 1, 1)

@@ -28,6 +28,8 @@ cdef class ConvergenceCheck:
     # Checks the best point, and goes on from it. True if that has gained more than a trifle.
     cdef bint run(self) except -1 nogil
     cdef bint accepts(self, int point) noexcept nogil  # the best value is only a trifle lower
+    cdef bint has_ended_at_best(self) except -1  # the leader has; an equal minimum will not do
+    cdef int end_at_best(self) except -1  # makes it so, for the sake of the multipliers
 
     cdef bint looks_unusual(self) noexcept nogil
     cdef bint finish_descent(self) except -1 nogil

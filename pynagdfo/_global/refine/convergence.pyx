@@ -22,6 +22,7 @@ cdef enum:
 
 cdef double TRIFLE = 1e-9  # a gain below this share of |F| does not refute convergence,
 cdef double NEAR = 1e-6  # nor a move by this share of each variable's magnitude
+cdef double SAME_MINIMUM = 1e-3  # of a descent's scales; its multipliers hold that far
 cdef double LABORIOUS = 30  # times n + 1: the calls of a descent that show a narrow valley
 
 
@@ -75,6 +76,20 @@ cdef class ConvergenceCheck:
                 self.is_unusual = unusual or self.is_rough
         self.basket.replace(start, point)
         return not self.accepts(start)
+
+    cdef bint has_ended_at_best(self) except -1:
+        solver = self.leader.solver
+        if solver is None or self.leader.ending != FINISHED:
+            return False
+        return (abs(solver.best_x - self.problem.best_x) <= SAME_MINIMUM * solver.scales).all()
+
+    cdef int end_at_best(self) except -1:
+        if not self.busy and not self.has_ended_at_best():
+            self.busy, self.problem.searcher = True, CHECK_NUMBER
+            self.leader.begin(self.problem.best, CLAIMED)
+            self.leader.proceed(True)
+            self.basket.replace(self.confirmed, self.problem.best)
+        return 0
 
     cdef bint finish_descent(self) except -1 nogil:
         """Returns whether its lowest point passes."""
