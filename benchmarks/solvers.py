@@ -149,11 +149,6 @@ def py_bobyqa(function: Function, problem: Problem, budget: int, noisy: bool = F
     ).x
 
 
-def direct(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
-    limits = {"maxfun": budget, "maxiter": budget, "vol_tol": 0, "len_tol": 0}
-    return optimize.direct(function, problem.bounds, **limits).x
-
-
 def annealing(function: Function, problem: Problem, budget: int, noisy: bool = False) -> Vector:
     return optimize.dual_annealing(
         function, problem.bounds, maxiter=budget, maxfun=budget, seed=0
