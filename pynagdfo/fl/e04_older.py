@@ -64,7 +64,9 @@ def e04jaf(
     It minimizes `funct1(n, xc, fc)`. As in Fortran, that is the function of this name in the
     calling module or in the main program, unless you pass one.
     """
-    solve = quasi_newton.Solve(global_routine("funct1", funct1, sys._getframe().f_back), describe=False)
+    solve = quasi_newton.Solve(
+        global_routine("funct1", funct1, sys._getframe().f_back), describe=False
+    )
     return conclude(
         "e04jaf", ifail, solve.results, lambda: solve.run(n, ibound, bl, bu, x, iw, liw, w, lw)
     )
