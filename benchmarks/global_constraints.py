@@ -118,7 +118,7 @@ def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
     lower, upper = np.array(design.box, float).T
     upper += (upper - lower) * np.random.default_rng(seed).uniform(0, 0.1, len(lower))
     seen: dict[bytes, Any] = {}
-    hits = []
+    hits: list[int] = []
     limits = np.zeros((2, len(design.outputs(*upper)) - 1))
     limits[0, : limits.shape[1] - design.equalities] = -np.inf
     loose = limits + np.isfinite(limits[0]) * np.array([[-SLACK], [SLACK]])
@@ -133,16 +133,19 @@ def trial(design: Design, seed: int, ours: bool) -> tuple[float, int]:
                 hits.append(len(seen))
         return seen[key]
 
-    constraint = NonlinearConstraint(lambda x: outputs(x)[1:], *(limits if ours else loose))
-    box = list(zip(lower, upper, strict=True))
+    def objective(x: Any) -> float:
+        return float(outputs(x)[0])
+
+    constraint: Any = NonlinearConstraint(lambda x: outputs(x)[1:], *(limits if ours else loose))
+    box: Any = list(zip(lower, upper, strict=True))
     try:
         if ours:
-            result = mcs(lambda x: outputs(x)[0], box, constraints=constraint)
+            result = mcs(objective, box, constraints=constraint)
             if result.success and result.fun <= design.minimum + 1e-4 * abs(design.minimum):
                 hits.append(len(seen))  # its own tolerance may be wider than 1e-9
         else:
-            options = {"rng": seed, "tol": 0, "polish": False}
-            differential_evolution(lambda x: outputs(x)[0], box, constraints=constraint, **options)
+            options: dict[str, Any] = {"rng": seed, "tol": 0, "polish": False}
+            differential_evolution(objective, box, constraints=constraint, **options)
     except CallsSpent:
         pass
     return hits[0] if hits else np.inf, len(seen)

@@ -141,12 +141,13 @@ def test_local_searches_off():
 @pytest.mark.parametrize("method", ["Quasi Newton", "Triple Search"])
 @pytest.mark.parametrize("option", ["Local Searches Limit = 1", "Local Searches Tolerance = 0.1"])
 def test_local_searches_can_be_cut_short(method, option):
-    def calls_per_search(*options):
+    def cost(*options):
+        """A search that a limit cuts short is taken up again, so only each go is cheaper."""
         options = f"Local Searches Method = {method}", "Static Limit = 1", *options
         _, calls, searches, *_ = counters(*options, function=rosenbrock, lower=(-3, -2))
-        return calls / searches
+        return calls / searches if "Limit" in option else calls
 
-    assert calls_per_search(option) < calls_per_search()
+    assert cost(option) < cost()
 
 
 def test_the_documented_local_search_gives_the_same_answer_by_another_path():
