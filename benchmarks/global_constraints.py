@@ -24,7 +24,7 @@ CENTRES = np.array(list(itertools.product(range(1, 10), repeat=3)))
 
 class Design(NamedTuple):
     outputs: Callable[..., Sequence[float]]  # the objective, values <= 0, and values = 0
-    box: list[tuple[float, float]]
+    box: Sequence[tuple[float, float]]
     minimum: float
     equalities: int = 0
 
@@ -92,7 +92,7 @@ def g18(*x: float) -> list[float]:
 
 def g24(x: float, y: float) -> list[float]:
     curves = np.polyval([2, -8, 8, 0, 2], x), np.polyval([4, -32, 88, -96, 36], x)
-    return [-x - y, y - curves[0], y - curves[1]]
+    return [-x - y, y - float(curves[0]), y - float(curves[1])]
 
 
 DESIGNS = {
