@@ -70,7 +70,8 @@ def test_a_radius_below_the_spacing_of_the_numbers_is_no_failure():
 
 def test_slow_steps_are_marked_and_can_be_ignored():
     marks = [slow for _, slow, _ in solve(creeping, [-1.2] * 6, slow_radius=1, **SLOW).steps]
-    assert marks[-3:] == [False, True, True]
+    assert (False, True, True) in zip(marks, marks[1:], marks[2:], strict=False)
+    assert not marks[0]
     run = solve(creeping, [-1.2] * 6, max_slow_steps=0)
     assert run.status == Status.SMALL_RADIUS and not any(slow for _, slow, _ in run.steps)
 

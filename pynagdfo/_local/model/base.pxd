@@ -37,8 +37,6 @@ cdef class Model:
     cdef Py_ssize_t replicates  # and the differences that it was estimated from
     cdef bint current  # nothing has changed since the last fit
     cdef Py_ssize_t base_age, metric_age  # new points since each was changed
-    cdef double[::1] origin  # the centre at the last `reset`,
-    cdef double first_radius  # and the radius
     cdef double next_poll
     cdef double[::1] work, residuals, halves  # workspace: n numbers, and twice one for each point
     cdef double[:, ::1] table  # workspace, a row for each point and one more

@@ -12,8 +12,6 @@ from pynagdfo._local.codes cimport HIGHER_TERMS, LOG_VALUES, METRIC, SELF_SCALIN
 
 cdef double HUGE = 1e300
 cdef double NOISE_SHARE = 2  # of noise / radius^2, the curvature that the metric takes for flat
-cdef double STRETCH = 5  # first steps: as far as the region should reach along a variable alone,
-cdef double TRAVEL = 0.5  # or this share of the way that it has come
 cdef double COINCIDENT = 1e-4  # of the radius: a nearer point is the centre, up to rounding
 cdef enum:
     POLLED_CAPACITY = 128  # with fewer points no loop is long enough to need interrupting
@@ -26,7 +24,6 @@ cdef class Model:
         self.n, self.arena, self.set = n, arena, InterpolationSet(arena, n, capacity)
         self.lower, self.upper, self.centre = tables[0], tables[1], tables[2]
         self.gradient, self.work, self.table = tables[3], tables[4], tables[5:]
-        self.origin = arena.vector(n)
         self.values, self.residuals, self.halves = lists[0], lists[1], lists[2]
 
     cdef int widen(self, Py_ssize_t width) except -1:
@@ -34,8 +31,6 @@ cdef class Model:
 
     cdef void reset(self, const double* centre, double value, double radius) noexcept nogil:
         self.set.clear(centre, radius)
-        copy(self.n, centre, &self.origin[0])
-        self.first_radius = radius
         self.move_centre(centre, value)
         fill(self.n, 0, &self.gradient[0])
         self.sound, self.base_age, self.metric_age, self.value_unit = False, 0, 0, 1
@@ -131,17 +126,13 @@ cdef class Model:
 
     cdef int adapt_metric(self, const double* hessian, double radius) except -1 nogil:
         cdef Py_ssize_t i
-        cdef double reach, slope = self.set.metric.dual_length(&self.gradient[0])
+        cdef double slope = self.set.metric.dual_length(&self.gradient[0])
         cdef double floor = self.fitting.slope_share * slope / radius
         floor += NOISE_SHARE * self.noise / self.value_unit / (radius * radius)
         if not self.sound:  # there is no model yet
             return 0
         for i in range(self.n):
             self.work[i] = not self.lower[i] < self.centre[i] < self.upper[i]
-        for i in range(self.n):
-            reach = STRETCH * self.first_radius * self.set.metric.axes[i]
-            reach = max(reach, TRAVEL * fabs(self.centre[i] - self.origin[i]))
-            self.set.metric.rein_in(i, reach / (radius * self.set.unit))
         self.metric_age = 0
         return self.set.metric.adapt(hessian, &self.work[0], self.fitting.metric_damping, floor)
 

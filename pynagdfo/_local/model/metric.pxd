@@ -21,7 +21,6 @@ cdef class Metric:
     cdef int adapt(
         self, const double* hessian, const double* held, double damping, double floor
     ) except -1 nogil
-    cdef void rein_in(self, Py_ssize_t i, double semi_axis) noexcept nogil  # before `adapt`
     cdef double stretch(self, const double* factors) except -1 nogil
     cdef void blend(self, double weight, Matrix result) noexcept nogil
     cdef int normalize(self) except -1 nogil

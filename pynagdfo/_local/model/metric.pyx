@@ -90,10 +90,6 @@ cdef class Metric:
                 weight *= 2
         return self.normalize()
 
-    cdef void rein_in(self, Py_ssize_t i, double semi_axis) noexcept nogil:
-        """Shorten the axis of a variable that has little effect, lest it run off on a plateau."""
-        self.form[i, i] = max(self.form[i, i], min(semi_axis ** -2, 4 * self.form[i, i]))
-
     cdef double stretch(self, const double* factors) except -1 nogil:
         """Pass to coordinates whose steps are the present ones over `factors`.
 

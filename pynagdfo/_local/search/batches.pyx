@@ -32,6 +32,7 @@ cdef class BatchSearch(SmoothSearch):
         SmoothSearch.__init__(self, run, step, start, check, settings)
         cdef double[:, ::1] storage = self.model.arena.table(MAX_TRIALS + 2, self.model.n)
         self.direction, self.companion, self.steps = storage[0], storage[1], storage[2:]
+        self.check.at_once = True
         self.size, self.order = settings.batch, self.model.arena.vector(settings.batch)
 
     cdef int advance(self, Evaluations run) except -1 nogil:

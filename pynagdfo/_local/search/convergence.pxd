@@ -17,7 +17,7 @@ cdef enum Texture:  # of the objective about the point under test
 
 cdef enum Verdict:
     ENDED
-    LOOK_OUT  # distant probes have been asked for
+    PROBE_ON  # more probes have been asked for
     RESTART_HERE  # from the probes, in the present metric
     RECALIBRATE
     FOLLOW_KINKS
@@ -38,8 +38,11 @@ cdef class ConvergenceCheck:
     cdef double value  # at the centre,
     cdef double[::1] outputs  # and what it was rated from
     cdef double distance  # of the far probes, in the metric
+    cdef int widenings  # of that distance, since the rise was lost in rounding
     cdef double nearness  # the near probes' distance over theirs
     cdef Py_ssize_t far_probes  # they head the batch
+    cdef bint complete  # the far ones along the mixture have been asked for
+    cdef bint at_once  # as they are from the first, if rounds count and not calls
 
     # What the probes showed.
     cdef Texture texture
@@ -60,17 +63,22 @@ cdef class ConvergenceCheck:
     cdef int widen(self, Py_ssize_t width) except -1
     cdef void take_scales(self, double radius) noexcept nogil
     cdef int ask(self, Evaluations run, int claim) except -1 nogil
-    cdef Verdict judge(self, Evaluations run) noexcept nogil
-    cdef Verdict look_out(self, Evaluations run) noexcept nogil  # after LOOK_OUT
+    cdef int judge(self, Evaluations run) except -1 nogil  # returns a Verdict
+    cdef Verdict look_out(self, Evaluations run) noexcept nogil  # while the lookout is waiting
     cdef double noise(self) noexcept nogil  # after RECALIBRATE
     cdef int rebuild(self, Evaluations run) except -1 nogil  # after RESTART_HERE
 
     cdef double present_radius(self) noexcept nogil
     cdef void ask_along(self, Evaluations run, const double* step, double factor) noexcept nogil
     cdef Verdict confirm(self, Evaluations run, int ending) noexcept nogil
+    cdef void ask_rest(self, Evaluations run) noexcept nogil
+    cdef bint is_plainly_smooth(self, Evaluations run) noexcept nogil
     cdef void hear(self, Evaluations run) noexcept nogil
     cdef Texture classify(self, Evaluations run) noexcept nogil
     cdef bint is_in_a_gorge(self) noexcept nogil
+    cdef bint repeats(self) noexcept nogil  # the evaluation of the centre
+    cdef bint is_faint(self) noexcept nogil
+    cdef bint is_centred(self, Evaluations run) noexcept nogil
     cdef bint is_lopsided(self, Evaluations run) noexcept nogil
     cdef Py_ssize_t patience(self) noexcept nogil
     cdef int conclusion(self, Evaluations run) noexcept nogil

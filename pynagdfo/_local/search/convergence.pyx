@@ -28,21 +28,29 @@ cdef double LONG_AXIS = 5  # or this many times what the first metric would allo
 cdef double NEARNESS = 1e-3  # of that distance: where the near probes lie, but at least rho away
 cdef double MAX_NEARNESS = 0.03  # with a coarser tolerance, orders cannot be told apart,
 cdef double MISMATCH = 0.1  # so the two curvatures must agree to this share
-cdef double FAINT = 10  # roundings: a lower typical rise confirms nothing
+cdef double LAST_DIGIT = 1e-4  # of the value: a smaller step between near probes may be rounding
+cdef double CENTRED = 0.1  # first over second difference of far probes that bear out such a point
+cdef double FAINT = 10  # roundings: a lower typical rise confirms nothing,
+cdef double FARTHER = 10  # so the probes are repeated this many times farther out
 cdef double SPAN = 1e5  # times rho: the far probes lie within this, or within the way travelled
 cdef double LOPSIDED = 100  # the steeper side of a ramp over the other
 cdef double FAR_TRAVEL = 10  # first steps: a variable that has moved less has not run off
 cdef double IDLE = 1  # typical rises: the most that its curvature may add over that way
-cdef double SLIVER = 1e3  # far probes' steps in a range, from which a bound may hide a sliver
+cdef double LEAST_WAY = 1e-9  # of that way: where the rim of a perfect plateau may lie
+cdef double SLIVER = 250  # far probes' steps in a range, from which a bound may hide a sliver
 cdef double LONGEST_LOOK = 1e5  # first steps: the most of a range that counts
 cdef double SMOOTH_ORDER = 1.75  # second differences of at least this order are smooth,
 cdef double KINK_ORDER = 0.5  # and of at least this one kinked
+cdef double PLAIN = 4  # within this factor of the expected one, a near one is plainly smooth
 cdef double GORGE = 1e4  # (a valley's length / its width)^2, from which a restart must agree
 cdef double TILTED = 6  # first over second difference: the minimum is 3 near distances away
 cdef double CLIFF = 100  # times the typical rise: more than any slope explains
 cdef double NEGLIGIBLE = 1e-7  # of the typical rise,
-cdef double ROUGH_NEGLIGIBLE = 1e-4  # or this if the objective is not smooth
+cdef double ROUGH_NEGLIGIBLE = 1e-4  # or this if the objective is not smooth,
+cdef double RAMP_NEGLIGIBLE = 1e-6  # unless a ramp inflates that rise
 cdef double ROUNDING = 100 * DBL_EPSILON  # of the value
+cdef enum:
+    MAX_WIDENINGS = 3
 
 
 cdef class ConvergenceCheck:
@@ -73,6 +81,7 @@ cdef class ConvergenceCheck:
             self.trial[i] = self.centre[i] - self.start[i]
         limit = max(self.model.set.metric.length(&self.trial[0]), SPAN * run.resolution)
         self.distance = min(DISTANCE * self.present_radius(), limit)
+        self.distance *= FARTHER ** self.widenings
         self.distance = max(self.distance, LEAST_DISTANCE * run.resolution)
         self.nearness = max(NEARNESS, run.resolution / self.distance)
         run.new_batch()
@@ -91,19 +100,42 @@ cdef class ConvergenceCheck:
             for i in range(2):
                 self.owners[run.asked] = j
                 self.ask_along(run, direction, 1 - 2 * i)
-            # Unequal weights keep the mixture off the ridges of a symmetric objective.
-            add(n, (1 - 0.7 * j / n) / sqrt(n), direction, &self.diagonal[0])
+            add(n, weight(j, n), direction, &self.diagonal[0])
         self.far_probes = run.asked
         for i in range(n):
             length = fabs(self.diagonal[i])
             if not run.low[i] + length <= self.centre[i] <= run.high[i] - length:
                 self.diagonal[i] = 0
-        for j in range(4):
-            length = (1 if j < 2 else self.nearness) * (1 - 2 * (j % 2))
-            self.ask_along(run, &self.diagonal[0], length)
-        if self.restarts:  # only noise makes a value change
-            run.ask(&self.centre[0])
+        self.ask_along(run, &self.diagonal[0], self.nearness)
+        self.ask_along(run, &self.diagonal[0], -self.nearness)
+        self.complete = False
+        if self.restarts or self.at_once:
+            self.ask_rest(run)
         return 0
+
+    cdef void ask_rest(self, Evaluations run) noexcept nogil:
+        """Far probes along the mixture, which a plainly smooth bowl does without."""
+        self.complete = True
+        if run.asked == self.far_probes + 2:
+            self.ask_along(run, &self.diagonal[0], 1)
+            self.ask_along(run, &self.diagonal[0], -1)
+        if self.repeats():  # only noise makes a value change
+            run.ask(&self.centre[0])
+
+    cdef bint is_plainly_smooth(self, Evaluations run) noexcept nogil:
+        """Whether the near probes bend about as much as the conjugate directions add up to."""
+        cdef Py_ssize_t k
+        cdef double* near_values = &run.values[self.far_probes]
+        cdef double expected = 0, near
+        if run.answered < self.far_probes + 2 or self.far_probes < 2 * self.n:
+            return False
+        for k in range(self.far_probes):
+            expected += weight(k // 2, self.n) ** 2 * (run.values[k] - self.value)
+            if k % 2 == 0 and are_lopsided(&run.values[k], self.value):
+                return False
+        near = (near_values[0] - self.value) + (near_values[1] - self.value)
+        expected *= self.nearness * self.nearness
+        return self.nearness < MAX_NEARNESS and expected / PLAIN < near < PLAIN * expected
 
     cdef void take_scales(self, double radius) noexcept nogil:
         """Note the radius that suits the model's centre, and the variables' sizes there."""
@@ -131,11 +163,20 @@ cdef class ConvergenceCheck:
         if moved:
             run.ask(&self.trial[0])
 
-    cdef Verdict judge(self, Evaluations run) noexcept nogil:
+    cdef int judge(self, Evaluations run) except -1 nogil:
         cdef bint blocked = self.claim == RESCUE_FAILED or self.claim == STEP_FAILED
         cdef bint cramped = self.model.set.capacity <= 2 * self.n  # it has learnt little curvature
+        if not (self.complete or self.is_plainly_smooth(run)):
+            self.ask_rest(run)
+            return PROBE_ON
         self.hear(run)
+        if self.is_faint() and self.widenings < MAX_WIDENINGS:
+            self.widenings += 1
+            self.ask(run, self.claim)
+            return PROBE_ON
         cdef bint tilted = self.tilt > TILTED * self.roughness
+        if self.nearness >= MAX_NEARNESS and self.texture == NOISY and not self.tightened:
+            self.texture = UNRESOLVED
         if self.texture == UNRESOLVED:
             self.tightened = True
             return RECALIBRATE if cramped else RESTART_HERE
@@ -147,6 +188,9 @@ cdef class ConvergenceCheck:
             self.fruitless = 0
         if self.texture == SMOOTH and self.gain <= self.negligible and not (blocked or self.kinked):
             if self.fruitless or not (cramped or tilted or self.is_in_a_gorge()):
+                return self.confirm(run, self.claim)
+        if self.texture == ROUNDED and not (blocked or self.kinked or cramped):
+            if self.is_centred(run) and not self.is_in_a_gorge():
                 return self.confirm(run, self.claim)
         if self.fruitless >= self.patience() or blocked and self.rise == 0:
             return self.confirm(run, self.conclusion(run))
@@ -164,35 +208,48 @@ cdef class ConvergenceCheck:
 
     cdef Verdict confirm(self, Evaluations run, int ending) noexcept nogil:
         """Choose the variables that may be on a plateau, or on a bound with a sliver beside it."""
-        cdef Py_ssize_t i
-        cdef double way, step, width
+        cdef Py_ssize_t i, steepest = -1
+        cdef double way, step, width, unit, inward
+        cdef bint sliver
         self.ending = ending
         self.lookout.begin(&self.centre[0], self.value, self.negligible)
         for i in range(0 if run.disabled & LOOKOUT else self.n):
             way, step = fabs(self.centre[i] - self.start[i]), fabs(self.directions[i, i])
-            width = min(run.high[i] - run.low[i], LONGEST_LOOK * self.first_steps[i])
+            width, unit = run.high[i] - run.low[i], max(1 / run.scale[i], way)
+            width = min(width, max(LONGEST_LOOK * self.first_steps[i], unit))
             if run.high[i] - run.low[i] > 1e300:
-                width = min(width, max(1 / run.scale[i], way))
-            if way > FAR_TRAVEL * self.first_steps[i] and (
+                width = unit
+            inward = (self.centre[i] == run.low[i]) - (self.centre[i] == run.high[i])
+            sliver = inward and width > SLIVER * min(step, DISTANCE * self.first_steps[i])
+            if sliver and way < width / FAR_TRAVEL:  # the start was near that bound too
+                self.lookout.look_inside(i, inward * width, True)
+            elif way and self.changes[i] == 0:  # even the first step may have reached the plateau
+                self.lookout.look_back(i, self.start[i], min(self.first_steps[i], LEAST_WAY * way))
+            elif way > FAR_TRAVEL * self.first_steps[i] and (
                 self.changes[i] * (way / step) ** 2 < IDLE * self.rise
                 or way * sqrt(self.model.set.metric.form[i, i]) < IDLE * self.distance
             ):
                 self.lookout.look_back(i, self.start[i], self.first_steps[i])
-            elif width > SLIVER * min(step, DISTANCE * self.first_steps[i]):
-                if self.centre[i] == run.low[i] or self.centre[i] == run.high[i]:
-                    self.lookout.look_inside(i, width if self.centre[i] == run.low[i] else -width)
+            elif sliver:
+                self.lookout.look_inside(i, inward * width, True)
+            elif inward and (steepest < 0 or self.changes[i] > self.changes[steepest]):
+                steepest = i
+        if steepest >= 0:  # its own scale may be finer than the tolerance
+            step = run.resolution / sqrt(self.model.set.metric.form[steepest, steepest])
+            inward = 1 if self.centre[steepest] == run.low[steepest] else -1
+            self.lookout.look_inside(steepest, inward * step, False)
         return self.look_out(run)
 
     cdef Verdict look_out(self, Evaluations run) noexcept nogil:
         if self.lookout.waiting:
             self.lookout.hear(run)
         if self.lookout.ask(run):
-            return LOOK_OUT
+            return PROBE_ON
         if not self.value - run.least > max(self.negligible, self.gain):
             run.stop(self.ending)
             return ENDED
         self.restarts, self.fruitless, self.texture = self.restarts + 1, 0, SMOOTH
-        self.restart_value, self.rescaling = self.value, False
+        self.restart_value, self.rescaling = self.value, True
         return RECALIBRATE
 
     cdef Py_ssize_t patience(self) noexcept nogil:
@@ -255,11 +312,12 @@ cdef class ConvergenceCheck:
                 count += 1
         self.rise = median(count, &self.trial[0]) if count else 0
         self.texture = self.classify(run)
-        cdef bint rough = self.texture != SMOOTH or self.kinked
-        cdef double share = ROUGH_NEGLIGIBLE if rough else NEGLIGIBLE
+        cdef double share = NEGLIGIBLE
+        if self.texture != SMOOTH or self.kinked:
+            share = RAMP_NEGLIGIBLE if self.ramped else ROUGH_NEGLIGIBLE
         self.negligible = max(share * self.rise, ROUNDING * fabs(self.value))
-        cdef double change = fabs(run.values[run.answered - 1] - self.value) if self.restarts else 0
-        if self.negligible < change < INFINITY:
+        cdef double change = fabs(run.values[run.answered - 1] - self.value)
+        if self.repeats() and self.negligible < change < INFINITY:
             self.texture, self.roughness = NOISY, change
         if self.texture == NOISY:
             self.negligible = max(self.negligible, self.roughness, self.rise)
@@ -268,38 +326,61 @@ cdef class ConvergenceCheck:
         """Second differences shrink with the square of the distance if the objective is smooth,
         with the distance at a kink, and not at all in noise (L17)."""
         cdef Py_ssize_t k
-        cdef double* values = &run.values[self.far_probes]
+        cdef double* near = &run.values[self.far_probes]
         cdef double far, steep, rounding = ROUNDING * fabs(self.value)
         for k in range(self.far_probes):
             if run.values[k] == self.value:
                 return PARTLY_FLAT if self.rise else FLAT
-        if 0 < self.rise < FAINT * rounding:
+        if self.is_faint():
             return FLAT
         if self.rise == 0:
             return EDGE if self.far_probes else FLAT
-        if run.answered < self.far_probes + 4:
+        if run.answered < self.far_probes + (4 if self.complete else 2):
             return SMOOTH
-        far = fabs((values[0] - self.value) + (values[1] - self.value))
+        self.roughness = fabs((near[0] - self.value) + (near[1] - self.value))
+        self.tilt = fabs(near[0] - near[1]) - rounding
+        if not self.complete:
+            return SMOOTH
+        far = fabs((near[2] - self.value) + (near[3] - self.value))
         steep = far
         far = far if far < CLIFF * CLIFF * self.rise else self.rise
-        self.roughness = fabs((values[2] - self.value) + (values[3] - self.value))
-        self.tilt = fabs(values[2] - values[3]) - rounding
+        if near[0] == near[1] or self.value in (near[0], near[1]):
+            if max(rounding, far * pow(self.nearness, SMOOTH_ORDER)) < self.roughness:
+                if self.roughness < LAST_DIGIT * fabs(self.value):
+                    return ROUNDED
         if self.nearness >= MAX_NEARNESS and not self.tightened:
             far *= self.nearness ** 2
             return SMOOTH if fabs(self.roughness - far) <= MISMATCH * far + rounding else UNRESOLVED
-        if self.roughness > max(rounding, far * pow(self.nearness, SMOOTH_ORDER)):
+        if self.roughness > max(rounding, self.rise * pow(self.nearness, SMOOTH_ORDER)):
             if self.roughness < steep * pow(self.nearness, KINK_ORDER) < INFINITY:
                 if self.is_lopsided(run):
                     return RAMP
         if not self.roughness < CLIFF * max(far, self.rise):
             return EDGE
-        if values[2] == self.value == values[3]:
+        if near[0] == self.value == near[1]:
             return ROUNDED if far * self.nearness ** 2 > rounding else SMOOTH
         if self.roughness <= max(rounding, far * pow(self.nearness, SMOOTH_ORDER)):
             return SMOOTH
         if self.roughness <= max(far, self.rise) * pow(self.nearness, KINK_ORDER):
             return KINKED
         return NOISY
+
+    cdef bint repeats(self) noexcept nogil:
+        return self.restarts or self.nearness >= MAX_NEARNESS
+
+    cdef bint is_faint(self) noexcept nogil:
+        return 0 < self.rise < FAINT * ROUNDING * fabs(self.value)
+
+    cdef bint is_centred(self, Evaluations run) noexcept nogil:
+        """Whether the parabola through each pair of far probes has its vertex at the centre."""
+        cdef Py_ssize_t k
+        cdef double one, other
+        for k in range(self.far_probes - 1):
+            one, other = run.values[k] - self.value, run.values[k + 1] - self.value
+            if self.owners[k] == self.owners[k + 1]:
+                if not fabs(one - other) < CENTRED * (one + other):
+                    return False
+        return self.gain == 0
 
     cdef bint is_lopsided(self, Evaluations run) noexcept nogil:
         """Whether the mixture, and one of the directions, are far steeper on one side."""
@@ -308,9 +389,14 @@ cdef class ConvergenceCheck:
         for k in range(self.far_probes - 1):
             if self.owners[k] == self.owners[k + 1]:
                 found |= are_lopsided(&run.values[k], self.value)
-        return found and are_lopsided(&run.values[self.far_probes], self.value)
+        return found and are_lopsided(&run.values[self.far_probes + 2], self.value)
 
 
 cdef inline bint are_lopsided(const double* pair, double value) noexcept nogil:
     cdef double one = fabs(pair[0] - value), other = fabs(pair[1] - value)
     return max(one, other) > LOPSIDED * min(one, other)
+
+
+cdef inline double weight(Py_ssize_t j, Py_ssize_t n) noexcept nogil:
+    """Unequal weights keep the mixture off the ridges of a symmetric objective."""
+    return (1 - 0.7 * j / n) / sqrt(n)

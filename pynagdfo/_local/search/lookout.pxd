@@ -24,7 +24,7 @@ cdef class Lookout:
     # for as long as `ask` returns True. The run keeps any better point.
     cdef void begin(self, const double* centre, double value, double negligible) noexcept nogil
     cdef void look_back(self, Py_ssize_t i, double start, double first_step) noexcept nogil
-    cdef void look_inside(self, Py_ssize_t i, double width) noexcept nogil  # signed
+    cdef void look_inside(self, Py_ssize_t i, double width, bint twice) noexcept nogil  # signed
     cdef bint ask(self, Evaluations run) noexcept nogil
     cdef void hear(self, Evaluations run) noexcept nogil
 

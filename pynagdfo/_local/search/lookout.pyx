@@ -39,9 +39,10 @@ cdef class Lookout:
         together.high = min(together.high, lane.high)
         together.share = sqrt(together.high)
 
-    cdef void look_inside(self, Py_ssize_t i, double width) noexcept nogil:
+    cdef void look_inside(self, Py_ssize_t i, double width, bint twice) noexcept nogil:
         cdef Lane* lane = &self.lanes[i]
-        lane.target, lane.share = self.centre[i] + width, 1 - NEAR_SHARE
+        lane.target = self.centre[i] + width
+        lane.share = 1 - (NEAR_SHARE if twice else FAR_SHARE)
         lane.open = lane.sliver = True
 
     cdef bint ask(self, Evaluations run) noexcept nogil:

@@ -31,6 +31,7 @@ cdef class SmoothSearch(Search):
     cdef Py_ssize_t ties  # new points in a row that had exactly the centre's value
     cdef Py_ssize_t leaving  # the point that is being replaced
     cdef bint span_checked  # at this value of rho
+    cdef bint slowed  # by slow steps, so that an end above the tolerance is only acceptable
     cdef bint polished  # a short step has been taken at the last rho
     cdef bint retrying  # a point of the last repair has failed, so the next one goes elsewhere
     cdef double[::1] point, unspanned

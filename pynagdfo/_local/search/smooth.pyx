@@ -12,6 +12,7 @@ from pynagdfo._local.codes cimport (
     GROWING_SET,
     RESCUE_FAILED,
     RUNNING,
+    SLOW_ACCEPTABLE,
     SMALL_RADIUS,
     SPAN_REPAIR,
     STEP_FAILED,
@@ -21,7 +22,7 @@ from pynagdfo._local.evaluations cimport finite_radius
 from pynagdfo._local.model.base cimport Model
 from pynagdfo._local.model.kernels cimport prepare_interpolation
 from pynagdfo._local.search.convergence cimport (
-    FOLLOW_KINKS, LOOK_OUT, RECALIBRATE, RESTART_HERE, UNRESOLVED, Verdict,
+    FOLLOW_KINKS, PROBE_ON, RECALIBRATE, RESTART_HERE, UNRESOLVED,
 )
 from pynagdfo._local.search.nonsmooth cimport NonsmoothSearch
 from pynagdfo._local.search.search cimport BUILDING, CHECKING, SEARCHING
@@ -116,16 +117,17 @@ cdef class SmoothSearch(Search):
     cdef int ask_check(self, Evaluations run, int claim) except -1 nogil:
         if run.disabled & CONVERGENCE_CHECK:
             return Search.ask_check(self, run, claim)
+        self.slowed |= claim == SLOW_ACCEPTABLE
         self.edge.walls.clear()
         self.straighten(run)
         return self.check.ask(run, claim)
 
     cdef int judge_check(self, Evaluations run) except -1 nogil:
         """End the solve, or go on in the way that the check recommends."""
-        cdef Verdict verdict = (
+        cdef int verdict = (
             self.check.look_out(run) if self.check.lookout.waiting else self.check.judge(run)
         )
-        if verdict == LOOK_OUT:
+        if verdict == PROBE_ON:
             return CHECKING
         if self.check.texture == UNRESOLVED:
             self.tolerance.tighten()
@@ -396,7 +398,8 @@ cdef class SmoothSearch(Search):
         span = rho / self.tolerance.radius
         flat = self.ties > run.n + 1 or self.tolerance.is_in_rounding(rho)
         if flat or rho <= last and span <= 2:
-            run.radius, self.claim = rho, SMALL_RADIUS
+            run.radius = rho
+            self.claim = SLOW_ACCEPTABLE if self.slowed and span > 2 else SMALL_RADIUS
             return
         if span > 250:
             run.resolution = rho / 10

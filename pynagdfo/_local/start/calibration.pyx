@@ -21,20 +21,20 @@ cdef double GUESS = 0.1  # of a variable's size: its step, unless the values say
 cdef double PROBE = 0.04  # of that step: near enough to see a narrow peak far from 0
 cdef double SLOPE_WEIGHT = 0.05  # beside curvature, which depends less on where the start lies
 cdef double MAX_STRETCH = 1.5  # of the guess, for a variable that has little effect,
-cdef double ZERO_STRETCH = 3  # or this for one that starts at 0,
 cdef double FEEBLE = 1e3  # unless it needs a step this many times longer
 cdef double STRAIGHT = 1e4  # steps to the parabola's vertex: so many show that they are too short
 cdef double VERTEX_SHARE = 0.03  # of the way to that vertex, which is then the step
 cdef double STEEP = 1e3  # times a positive value: a greater rise on both sides is too long a step
 cdef double STEEP_EFFECT = 10  # times that value: the effect that is then sought
 cdef double LEAP = 1e3  # times the other side's change: a penalty, perhaps
+cdef double ZERO_SLACK = 100  # a variable at 0 keeps a guess that is too long by no more than this
 cdef double NOISY_SLACK = 30  # in noise, only a guess that is wrong by this factor is corrected
 cdef double ROUNDING = 1e3 * DBL_EPSILON  # of the value: a smaller change is no evidence,
 cdef double CLEAR = 6  # nor is one of fewer deviations of the noise
 
 cdef double TRUSTED_SHORTER = 2  # a pair is believed down to this fraction of its own step,
 cdef double TRUSTED_LONGER = 300  # and up to this multiple
-cdef double CENTRED = 1  # slope over bend: below it both sides rise, and the pair is doubted
+cdef double CENTRED = 4  # slope over bend: below it the vertex is near, and the pair is doubted
 cdef double CLOSER = 30  # until one this many times closer
 cdef double AGREE = 1.3  # shows the same curvature within this factor;
 cdef double REGUESS = 3  # if it does not, the guess is at most this many of its steps
@@ -162,7 +162,7 @@ cdef class Calibration:
     cdef void measure(self, Evaluations run, Py_ssize_t i) noexcept nogil:
         """Fit the parabola. A leap counts as failure. If one side keeps failing, it is an edge."""
         cdef Axis* axis = &self.axes[i]
-        cdef bint at_edge = self.rounds > 1 and not axis.too_short
+        cdef bint at_edge = self.rounds > 1 and (not axis.too_short or axis.too_long < INFINITY)
         cdef double origin = self.centre[i]
         cdef double a = (axis.positions[0] - origin) / axis.step
         cdef double b = (axis.positions[1] - origin) / axis.step
@@ -181,6 +181,7 @@ cdef class Calibration:
         elif at_edge and (fabs(first) < INFINITY) != (fabs(second) < INFINITY):
             axis.slope = fabs(first) if fabs(first) < INFINITY else fabs(second)
             axis.bend, axis.at_edge = axis.slope * axis.step / axis.guess * GUESS, True
+            axis.too_long = INFINITY  # the failures have said nothing of the scale
         elif not axis.slope + axis.bend < INFINITY:
             axis.slope = axis.bend = INFINITY
 
@@ -201,7 +202,7 @@ cdef class Calibration:
         axis.last_step = 0
 
     cdef bint is_doubtful(self, Axis* axis) noexcept nogil:
-        """Whether the start seems to lie in the very middle of the pair's parabola.
+        """Whether the start seems to lie next to the vertex of the pair's parabola.
 
         So it does if the step is far too long, as when a size is measured from a distant origin.
         """
@@ -240,6 +241,7 @@ cdef class Calibration:
     cdef double recommend(self, Axis* axis, double typical) noexcept nogil:
         """The step over which this axis has the typical effect, within what its size allows."""
         cdef double slope, wanted, length = axis.guess / axis.step
+        cdef bint feeble
         if axis.slope == INFINITY:
             return max(axis.step * pow(0.1, self.rounds), axis.too_short)
         if self.is_blind(axis):
@@ -256,12 +258,11 @@ cdef class Calibration:
         wanted = 1 / (slope + sqrt(slope * slope + axis.bend / typical))
         if self.noisy and 1 / NOISY_SLACK < wanted < NOISY_SLACK:
             return axis.step
-        if not axis.too_short and (
-            axis.too_long < INFINITY or axis.sized and not self.is_feeble(axis, wanted)
-        ):
+        feeble = self.is_feeble(axis, wanted) if axis.sized else wanted > FEEBLE * length
+        if not axis.too_short and (axis.too_long < INFINITY or not feeble):
             wanted = min(wanted, MAX_STRETCH * length)
-        if not axis.too_short and wanted < FEEBLE * length:
-            wanted = min(wanted, ZERO_STRETCH * length)
+        if not axis.sized and length / ZERO_SLACK < wanted < length <= axis.too_long / axis.step:
+            wanted = length
         return max(min(wanted, MAX_JUMP) * axis.step, 3 * axis.too_short)
 
     cdef bint try_again(self, Evaluations run, Py_ssize_t i) noexcept nogil:

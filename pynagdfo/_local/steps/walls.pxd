@@ -8,7 +8,8 @@ cdef class Walls:
     cdef Py_ssize_t n
     cdef Warp warp
     cdef Py_ssize_t count  # of the walls that stand
-    cdef bint retired  # a search with walls has ended; those that check it do without
+    cdef bint resting  # the last search had walls. They may have been slanted, so this one has none
+    cdef int phases
     # For each variable, upwards and then downwards. Those of a lower wall have their signs turned.
     cdef double[::1] bounds  # the user's
     cdef double[::1] good, bad  # the wall lies between them; `bad` is infinite if there is none

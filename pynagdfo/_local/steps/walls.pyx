@@ -9,6 +9,7 @@ from libc.math cimport INFINITY, sqrt
 
 cdef enum:
     WITNESSES = 3  # plus n / 2: failures beyond every success. Several in a row count as one.
+    MAX_PHASES = 2  # searches with walls
 
 
 cdef inline double along(const double* x, Py_ssize_t wall) noexcept nogil:
@@ -33,7 +34,7 @@ cdef class Walls:
         cdef double* centre = &self.warp.work[0]
         cdef double good, bad, found_good = 0, found_bad = 0
         self.warp.backward(&self.warp.model.centre[0], centre)
-        for wall in range(0 if self.retired else 2 * n):
+        for wall in range(0 if self.resting else 2 * n):
             good, bad, witnesses = along(centre, wall), INFINITY, 0
             for k in range(rows):
                 if outcomes[k, n] < 0:
@@ -85,7 +86,8 @@ cdef class Walls:
         for wall in range(2 * self.n if self.count else 0):
             self.bad[wall] = INFINITY
             self.confine(wall, self.bounds[wall])
-        self.retired |= self.count > 0
+        self.phases += self.count > 0
+        self.resting = self.count > 0 or self.phases >= MAX_PHASES
         self.count, self.opened = 0, -1
 
     cdef void confine(self, Py_ssize_t wall, double limit) noexcept nogil:

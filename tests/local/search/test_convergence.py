@@ -15,14 +15,14 @@ def distance2(x, centre):
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 12])
-def test_the_check_of_a_smooth_minimum_costs_2n_and_4_evaluations(n):
+def test_the_check_of_a_smooth_minimum_costs_2n_and_2_evaluations(n):
     def function(x):
         return float(np.cosh(x - np.arange(n)).sum())
 
     checked = solve(function, np.ones(n))
     unchecked = solve(function, np.ones(n), disabled=Mechanism.CONVERGENCE_CHECK)
     assert checked.status == Status.SMALL_RADIUS
-    assert checked.points[: -2 * n - 4] == unchecked.points
+    assert checked.points[: -2 * n - 2] == unchecked.points
 
 
 def test_the_message_says_what_was_tested():
