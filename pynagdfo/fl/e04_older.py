@@ -135,7 +135,7 @@ def e04abf(
     """Minimize `funct(xc, fc)`, which returns `fc`, between `a` and `b`.
 
     Returns `(e1, e2, a, b, maxcal, x, f, ifail)`: the tolerances used, an interval that brackets
-    the minimum, the number of evaluations, and the best pair. The accuracy is `e1` |x| + `e2`; a
+    the minimum, the number of evaluations, and the best pair. The accuracy is `e1 * abs(x) + e2`; a
     tolerance below the machine precision becomes its square root.
 
     `ifail` on exit: 1 bad input; 2 `maxcal` evaluations were made; 3 no value was finite.

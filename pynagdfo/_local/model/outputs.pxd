@@ -77,6 +77,7 @@ cdef class OutputModel(Model):
     cdef double exposure(self, const double* multipliers) noexcept nogil  # that sum's amplitude
 
     cdef double rounding(self) noexcept nogil
+    cdef object column_errors(self)
     cdef Matrix panel(self, Py_ssize_t first) noexcept nogil
     cdef int fit(self) except -1 nogil
     cdef int express_points(self) except -1 nogil

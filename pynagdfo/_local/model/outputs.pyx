@@ -8,6 +8,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, isfinite, log, sqrt
 
 import numpy as np
+from scipy.linalg import lapack
 
 from pynagdfo._core.blas cimport (
     LEFT_TRANSPOSED,
@@ -31,6 +32,7 @@ from pynagdfo._local.model.interpolation cimport (
 cdef double LEAST_DOUBT = 1e-14  # of the prior variance, to which rounding limits its reduction
 cdef double LIMIT_SLOPE = 1.75  # times n, plus the next: outside a check, more points save no calls
 cdef double LIMIT_BASE = 30
+cdef double FULL_RANK = 0.02  # a smaller sum of (error / singular value)^2 leaves no doubt of it
 cdef double AGEING = 2  # in noise: how much more a point wishes to leave, once the set has turned
 cdef double NEAR = 3  # distances at which noise hides the curvature: no nearer point is better
 cdef enum:
@@ -387,11 +389,26 @@ cdef class OutputModel(Model):
         self.update(INFINITY)
         self.offset_of(&x[0], &self.offset[0])
         self.predict(&self.offset[0])
-        self.linearize()
+        self.linearize_raw()
+        errors = self.column_errors()
         solve_rows(self.set.factor.triangle(), weights)
         for k in range(weights.rows):
             for i in range(self.n):
                 self.half_slopes[k, i] /= self.sizes[i]
         self.outputs.expand(weights, matrix(&slopes[0, 0], self.n, width, width))
-        variances = np.abs(np.diag(self.covariance)) * self.learning.amplitude
-        return np.asarray(slopes), np.sqrt(variances) / self.sizes
+        return np.asarray(slopes), errors / self.sizes
+
+    cdef object column_errors(self):
+        """After `linearize_raw`. The last steps of an ill-conditioned fit follow its valley, and so
+        leave the slope there far better known than any one column. The errors, which decide the
+        rank, allow for that if it shows the rank to be full."""
+        covariance = np.asarray(self.covariance) * self.learning.amplitude
+        variances = np.abs(covariance.diagonal())
+        slopes = np.asarray(self.slopes)[:, :self.outputs.squared]
+        factor, failed = lapack.dpotrf(slopes @ slopes.T)
+        if not failed:
+            inverse = lapack.dpotrs(factor, np.eye(self.n))[0]
+            doubt = np.abs(np.sum(inverse * covariance))
+            if doubt < FULL_RANK < variances @ inverse.diagonal():
+                variances *= FULL_RANK / (variances @ inverse.diagonal())
+        return np.sqrt(variances)

@@ -17,6 +17,7 @@ cdef struct Pair:  # of probes along one axis
 cdef class SlopeCheck(Confirmation):
     cdef NoiseLine line
     cdef Py_ssize_t rounds
+    cdef bint resized  # some variable has turned out to act over less than its size
     cdef double[::1] storage
     cdef Pair* pairs
 

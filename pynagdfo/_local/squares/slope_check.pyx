@@ -85,6 +85,7 @@ cdef class SlopeCheck(Confirmation):
         self.spacing = cbrt(sqrt(self.model.learning.scatter / self.model.learning.steepness))
         self.spacing = min(self.spacing, MAX_SPACING) if self.spacing > SPACING else SPACING
         self.probes, self.rounds, self.kinked, self.flat = AXES, 0, False, True
+        self.resized = False
         copy(self.n, &self.model.centre[0], &self.anchor[0])
         for i in range(self.n):
             step = max(self.spacing * self.model.sizes[i], LEAST_STEP * fabs(self.anchor[i]))
@@ -180,6 +181,7 @@ cdef class SlopeCheck(Confirmation):
                 pair.step, pair.turns = min(GROW * pair.step, longest), pair.turns + 1
                 return False
         if pair.turns < 0:
+            self.resized = True
             self.model.learning.confine(i, self.anchor[i], pair.step / self.spacing)
         self.flat &= max(changes[0], changes[1]) <= UNSEEN * norm
         return True

@@ -28,6 +28,9 @@ cdef double STUMBLES = 3  # poor steps in a row, after which that much is enough
 cdef double FINE = 1e-4  # a coarser tolerance ends the search by the length of a step alone
 cdef double USUAL = 1e-6  # a finer one asks for a Jacobian from nearer to the answer,
 cdef double MAX_STRICTNESS = 100  # by up to this factor
+cdef double BLURRED = 0.02  # the sum of (error / singular value)^2 at which the rank is in doubt,
+cdef double NEAR = 0.1  # unless the answer lies within this many spacings of the check
+cdef double MAX_REPEATS = 2  # of the check, for that reason
 cdef double CHECKED_REACH = 0.1  # the least radius after the check
 cdef double PROMISE_REACH = 0.3  # of the sizes: how far the confirmed slopes are believed
 cdef double UNKEPT = 0.05  # if they promise more, the point is no minimum
@@ -120,7 +123,7 @@ cdef class SquaresSearch(GuidedSearch):
             self.check.ask(run, True)
         elif claim == STEP_FAILED or run.disabled & CONVERGENCE_CHECK:
             run.stop(claim)
-        elif not self.check.covers_centre():
+        elif not self.check.covers_centre() or self.is_too_blurred():
             self.check.ask(run, False)
         else:
             run.new_batch()
@@ -139,6 +142,23 @@ cdef class SquaresSearch(GuidedSearch):
             self.reach, self.share = max(self.reach, CHECKED_REACH), 1
             self.stumbles, self.blocked = 0, False
         return SEARCHING
+
+    cdef int is_too_blurred(self) except -1 nogil:
+        """Whether the steps since the check, or the sizes that it began with, have cost an
+        ill-conditioned Jacobian its rank. The check must then be repeated."""
+        if not self.check.precise or self.model.fitting.regress or self.is_exact():
+            return False
+        if self.check.is_near(&self.check.anchor[0], NEAR * self.check.spacing):
+            if not self.check.resized:
+                return False
+        self.model.update(INFINITY)
+        self.newton.promise(PROMISE_REACH)
+        self.survey.look()
+        self.curved.exposure = self.outputs.squares.factor * self.outputs.amplitude
+        if self.repeats >= MAX_REPEATS or self.survey.hidden_gain(self.curved, INFINITY) < BLURRED:
+            return False
+        self.repeats += 1
+        return True
 
     cdef int promises_more(self) except -1 nogil:
         """Whether the confirmed slopes promise a gain that their errors do not explain (S11)."""

@@ -201,3 +201,21 @@ def test_any_settings_keep_the_bounds_the_budget_and_the_best_point(seed):
     if np.isfinite(fit.fun_history).any():
         assert fit.cost in fit.fun_history[(fit.x_history == fit.x).all(axis=1)]
         assert noisy or fit.cost == np.nanmin(fit.fun_history)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_errors_of_an_ill_conditioned_fit(seed):
+    """The model of NIST's Bennett5, whose scaled Jacobian has a condition of about 1e5."""
+    rng, times = np.random.default_rng(seed), np.linspace(7.4, 12.3, 150)
+    truth = np.array([-2500, 46.7, 0.93])
+
+    def curve(p):
+        return p[0] * (p[1] + times) ** (-1 / p[2])
+
+    data = rng.normal(curve(truth), 0.002)
+    fit = dfls(lambda p: curve(p) - data, truth * rng.uniform(0.8, 1.1, 3))
+    jacobian = np.transpose([curve(fit.x + 1e-30j * axis).imag / 1e-30 for axis in np.eye(3)])
+    errors = np.linalg.norm(np.linalg.pinv(jacobian * truth), axis=1) * np.abs(truth)
+    assert fit.success and fit.stderr == pytest.approx(
+        errors * (2 * fit.cost / 147) ** 0.5, rel=0.01
+    )
