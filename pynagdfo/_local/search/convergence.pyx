@@ -232,8 +232,9 @@ cdef class ConvergenceCheck:
                 self.lookout.look_back(i, self.start[i], self.first_steps[i])
             elif sliver:
                 self.lookout.look_inside(i, inward * width, True)
-            elif inward and (steepest < 0 or self.changes[i] > self.changes[steepest]):
-                steepest = i
+            if inward and self.lookout.lanes[i].high == 1:  # it is not looking back
+                if steepest < 0 or self.changes[i] > self.changes[steepest]:
+                    steepest = i
         if steepest >= 0:  # its own scale may be finer than the tolerance
             step = run.resolution / sqrt(self.model.set.metric.form[steepest, steepest])
             inward = 1 if self.centre[steepest] == run.low[steepest] else -1

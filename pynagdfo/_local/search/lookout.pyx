@@ -41,6 +41,9 @@ cdef class Lookout:
 
     cdef void look_inside(self, Py_ssize_t i, double width, bint twice) noexcept nogil:
         cdef Lane* lane = &self.lanes[i]
+        if lane.open:  # one closer probe, before the two that are due
+            lane.share = 1 - FAR_SHARE * width / (lane.target - self.centre[i])
+            return
         lane.target = self.centre[i] + width
         lane.share = 1 - (NEAR_SHARE if twice else FAR_SHARE)
         lane.open = lane.sliver = True
@@ -74,7 +77,8 @@ cdef class Lookout:
             if gain > lane.gain:
                 lane.gain, lane.best_share = gain, lane.share
             if lane.sliver:
-                lane.open, lane.share = lane.share > 1 - FAR_SHARE, 1 - FAR_SHARE
+                lane.open = lane.share > 1 - FAR_SHARE
+                lane.share = 1 - (NEAR_SHARE if lane.share > 1 - NEAR_SHARE else FAR_SHARE)
                 continue
             if gain < lane.gain - self.negligible:
                 lane.high = lane.share
