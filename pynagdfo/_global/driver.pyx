@@ -39,8 +39,8 @@ cdef int BUDGET = Status.BUDGET
 cdef int STOPPED_IN_MONITOR = Status.STOPPED_IN_MONITOR
 cdef int CANNOT_SPLIT = Status.CANNOT_SPLIT
 cdef int LINEAR_INFEASIBLE = Status.LINEAR_INFEASIBLE
-cdef tuple CONVERGED = LocalStatus.SMALL_RADIUS, LocalStatus.ROUGH_MINIMUM
-cdef tuple SUCCESSES = Status.STATIC, Status.EXHAUSTED, Status.SETTLED, Status.SETTLED_AT_BUDGET
+cdef tuple CONVERGED = (LocalStatus.SMALL_RADIUS, LocalStatus.ROUGH_MINIMUM)
+cdef tuple SUCCESSES = (Status.STATIC, Status.EXHAUSTED, Status.SETTLED, Status.SETTLED_AT_BUDGET)
 
 
 @cython.final
