@@ -173,10 +173,11 @@ def test_each_mechanism_can_be_turned_off(solve, mechanism):
         return float(f"{1 + np.sum((x - [21, 7]) ** 2) / 50 + np.sin(x[0] - 3 * x[1]) ** 2:.6e}")
 
     batch = 8 if mechanism is Mechanism.OPENING else 1
+    upper = [21 if mechanism is Mechanism.MULTISTART else 60, 20]  # a bound calls for fresh starts
     limit = None if mechanism is Mechanism.DOUBT else 10**6
     options = {"static_limit": limit, "max_calls": 3000, "batch": batch}
     on, off = (
-        solve(ripples, [0, 0], [60, 20], disabled=disabled, **options)
+        solve(ripples, [0, 0], upper, disabled=disabled, **options)
         for disabled in (Mechanism(0), mechanism)
     )
     assert not np.array_equal(on.points, off.points)

@@ -90,7 +90,7 @@ def test_a_loose_tolerance_cuts_a_search_short(solve_each_way):
         solve_each_way(rosenbrock, [-2] * 3, [3] * 3, static_limit=1, **changes).search
         for changes in ({}, {"local_tolerance": 0.1})
     )
-    assert full.best_value < 1e-12 < loose.best_value
+    assert full.best_value < 1e-12 and full.best_value < loose.best_value < 1e-3
     assert loose.counters[1] < full.counters[1]
 
 
