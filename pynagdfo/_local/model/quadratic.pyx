@@ -42,6 +42,7 @@ cdef double LOG_DOUBT = 0.5  # and below which they are left
 cdef double SLACK = 1e-6  # of the bound that Cauchy and Schwarz give: rounding in a checked sum
 cdef enum:
     RENEWALS = 16  # of the prior, in the course of n new points
+    SMALL_SET = 24
     EXPLICIT_SIZE = 24  # up to this n, forming the Hessian is cheaper than products with its terms
 
 
@@ -77,10 +78,13 @@ cdef class Quadratic(Model):
         self, Py_ssize_t k, const double* x, double value, const double* outputs
     ) noexcept nogil:
         cdef double* offset = &self.set.offsets[k, 0]
+        cdef Py_ssize_t span = self.n
         if k < self.set.size:
             self.release(k)
         self.curvatures[k] = 0
-        if (self.base_age + 1) * RENEWALS > self.n or self.height(value) <= -OUTLIER:
+        if not self.fitting.regress:  # a set that has grown large is renewed less often
+            span = max(span, min(self.set.size - SMALL_SET, 4 * RENEWALS))
+        if (self.base_age + 1) * RENEWALS > span or self.height(value) <= -OUTLIER:
             self.set.factored = False
         if self.logarithmic and not value / self.base_value > 0:
             self.set.factored = False
