@@ -67,7 +67,7 @@ def test_shifts_in_noise(origin, constant):
         assert np.sum(residuals(result.x) ** 2) < 5e-3
 
 
-@pytest.mark.parametrize("origin", [0, 1e2, 1e4])
+@pytest.mark.parametrize("origin", [0, 1e2, 1e4, 1e6, 1e8])
 def test_shifts_with_residuals(origin):
     for rng in generators(5):
         residuals, least, start = shifted_valley(rng, origin)
@@ -75,7 +75,7 @@ def test_shifts_with_residuals(origin):
         assert fit.success and fit.x - least == pytest.approx([0, 0, 0], abs=1e-3)
 
 
-@pytest.mark.parametrize(("origin", "constant"), [(0, 0), (1e4, 0), (0, 1e8)])
+@pytest.mark.parametrize(("origin", "constant"), SHIFTS)
 def test_shifts_with_a_constraint(origin, constant):
     for rng in generators(5):
         _, least, start = shifted_valley(rng, origin)

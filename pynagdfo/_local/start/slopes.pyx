@@ -18,6 +18,8 @@ cdef double NOISY_PROBE = 0.05
 cdef double RADII_IN_EXTENT = 10  # for a variable with no size of its own
 cdef double NOTABLE = 0.054  # of the outputs' norm: a smaller effect is never too much,
 cdef double EXCESSIVE = 16  # and neither is one below this many typical ones
+cdef double GROSS = 0.4  # of the norm: if this is typical, most probes may be saturated,
+cdef double MODEST = 0.01  # and this is taken for typical instead
 cdef double BENT = 0.2  # of the slope: so large a change of it over a probe
 cdef double BENT_EXTENT = 2  # makes the extent this many times the probe
 cdef double ROUNDING = 1e-11  # of that norm: a smaller effect is no evidence,
@@ -119,7 +121,7 @@ cdef class SlopeStart(Start):
         """The start stays point 0 of the set."""
         cdef Py_ssize_t i, row, count = 0
         cdef bint satisfied = True
-        cdef double step
+        cdef double step, norm
         if not self.rounds:
             self.begin_model(run)
         row = run.opening
@@ -132,7 +134,9 @@ cdef class SlopeStart(Start):
             self.work[count] = self.effects[i]
             count += self.effects[i] < INFINITY and not self.is_blind(self.effects[i])
         if count and not self.typical:
-            self.typical = min(median(count, &self.work[0]), NOTABLE * self.outputs.outputs.norm(0))
+            norm, self.typical = self.outputs.outputs.norm(0), median(count, &self.work[0])
+            norm *= MODEST if self.typical > GROSS * norm else NOTABLE
+            self.typical = min(self.typical, norm)
         self.rounds += 1
         row = run.opening
         for i in range(run.n):

@@ -104,7 +104,7 @@ def test_every_result_of_e04fcf():
     assert_published(run.x, run.fsumsq, run.s, np.append(run.v, 9).reshape(3, 4).T[:3])
     fjac = run.fjac.reshape(3, 17).T
     assert np.array_equal(run.fvec, bard(run.x)) and (fjac[15:] == 9).all() and run.v[3] == 9
-    assert fjac[:15] == pytest.approx(derivatives(bard, run.x), abs=1e-5)
+    assert fjac[:15] == pytest.approx(derivatives(bard, run.x), abs=1e-6)
 
 
 @pytest.mark.parametrize("iprint", [0, 1, 3])
