@@ -28,7 +28,7 @@ _MARGIN = 0.3  # by which a shrinkage aims beyond the tolerances
 _MOST_SHRINKAGES = 4
 _NEARLY_DONE = 10  # times the accuracy: the radius at which only the check is left
 
-_UNCHECKED = Status.SEEMS_NOISY, Status.PLATEAU, Status.RESCUE_FAILED
+_UNCHECKED = Status.SEEMS_NOISY, Status.PLATEAU, Status.RESCUE_FAILED, Status.PENALTY_EDGE
 _ENDINGS = {
     Status.BUDGET: shared.MAXCAL_REACHED,
     Status.STOPPED_IN_OBJECTIVE: shared.MAXCAL_REACHED,
