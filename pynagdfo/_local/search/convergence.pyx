@@ -317,7 +317,7 @@ cdef class ConvergenceCheck:
         if self.texture != SMOOTH or self.kinked:
             share = RAMP_NEGLIGIBLE if self.ramped else ROUGH_NEGLIGIBLE
         self.negligible = max(share * self.rise, ROUNDING * fabs(self.value))
-        cdef double change = fabs(run.values[run.answered - 1] - self.value)
+        cdef double change = fabs(run.values[run.answered - 1] - self.value) if run.answered else 0
         if self.repeats() and self.negligible < change < INFINITY:
             self.texture, self.roughness = NOISY, change
         if self.texture == NOISY:
